@@ -1,0 +1,134 @@
+"""The entry point: finds the command, and turns errors into messages and exit codes."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+import warnings
+from importlib import import_module
+
+import click
+
+EXIT_NO = 1
+EXIT_UNUSABLE = 2
+EXIT_INTERRUPTED = 130
+EXIT_CLOSED_PIPE = 141
+
+# Each lives in the module of its name, as `command`, and is imported only when it runs.
+COMMANDS = {
+    "build": "Write the handbook, or your own book, as HTML and PDF.",
+    "table": "Print one pressure-drop table.",
+    "chart": "Draw a sizing chart.",
+    "audit": "Recompute the bundled publications, or your own table.",
+    "lookup": "Interpolate a reference table.",
+    "calc": "Apply one formula, and show the working.",
+    "size": "Choose the smallest pipe that meets the limits.",
+    "circuit": "Compute what a circuit loses, or the flow that it carries.",
+    "batch": "Compute every row of a pipe schedule.",
+    "data": "List, show, check, export and compare the data tables.",
+}
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            if ctx.resilient_parsing:
+                return None
+            from prontuario.schemas.errors import unknown_name
+
+            raise unknown_name("command", cmd_name, COMMANDS, "prontuario --help")
+        command: click.Command = import_module(f"prontuario.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="prontuario")
+def prontuario() -> None:
+    """Pipe hydraulics from data tables.
+
+    \b
+    Examples:
+      prontuario table copper --temperature 65
+      prontuario size copper --flow 800l/h --temperature 80 --max-gradient 30mmwc/m
+    """
+
+
+def run(arguments: list[str]) -> int:
+    """Run one command line, and return its exit code."""
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda text, *_, **__: click.echo(f"Warning: {text}", err=True)
+            with prontuario.make_context("prontuario", arguments) as context:
+                prontuario.invoke(context)
+    except click.exceptions.Exit as done:
+        return done.exit_code
+    except click.ClickException as error:
+        error.show()
+        return EXIT_UNUSABLE
+    except (KeyboardInterrupt, click.Abort):
+        click.echo("Interrupted.", err=True)
+        return EXIT_INTERRUPTED
+    except BrokenPipeError:
+        raise
+    except MemoryError:
+        click.echo("Error: out of memory. Split the input.", err=True)
+        return EXIT_UNUSABLE
+    except (OSError, ValueError) as error:
+        from prontuario.schemas.errors import ProntuarioError
+
+        if not isinstance(error, OSError | ProntuarioError):
+            raise
+        click.echo(f"Error: {error}", err=True)
+        return EXIT_UNUSABLE
+    return 0
+
+
+def main() -> None:
+    if "_PRONTUARIO_COMPLETE" in os.environ:
+        prontuario(prog_name="prontuario")
+    # Nothing here multiplies large matrices, and starting BLAS threads is slow.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    codecs.register_error("spell", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="spell")
+    try:
+        code = run(sys.argv[1:])
+    except BrokenPipeError:
+        code = EXIT_CLOSED_PIPE
+    try:
+        sys.stdout.flush()
+    except OSError:  # already reported, or a closed pipe: keep Python from trying again at exit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    sys.exit(code)
+
+
+_SPELLED = {
+    **dict.fromkeys("−–—÷", "-"),
+    **dict.fromkeys("“”«»", '"'),
+    **{"’": "'", "·": "*", "×": "x", "≤": "<=", "≥": ">=", "≈": "~", "±": "+/-", "→": "->"},
+    **{"°": "deg ", "√": "sqrt", "†": "+", "‡": "#"},
+}
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    """Stand in for characters that the console's code page lacks."""
+    assert isinstance(error, UnicodeEncodeError)
+
+    def spelled(char: str) -> str:
+        plain = unicodedata.normalize("NFKD", char).replace("⁄", "/").encode("ascii", "ignore")
+        name = unicodedata.name(char, "")
+        greek = name.split()[-1].lower() if name.startswith("GREEK") else "?"
+        return _SPELLED.get(char) or plain.decode() or greek
+
+    return "".join(map(spelled, error.object[error.start : error.end])), error.end

@@ -1,0 +1,134 @@
+"""The options that commands share, and the printing of results."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.schemas.errors import ProntuarioError
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def _catalogue(context: click.Context, option: click.Parameter, folder: Path | None) -> Catalogue:
+    return Catalogue(folder) if folder else bundled()
+
+
+data_option = click.option(
+    "--data",
+    "catalogue",
+    type=FILE,
+    metavar="DIR",
+    callback=_catalogue,
+    help="A folder of tables that add to the bundled ones or replace them.",
+)
+language_option = click.option(
+    "--lang", "language", default="en", metavar="en|it", help="Language of words and numbers."
+)
+units_option = click.option(
+    "--units",
+    default="technical",
+    metavar="SYSTEM",
+    help="technical (mm w.c./m, l/h), si (Pa/m, l/s), mbar (mbar/m, kg/h), "
+    "us (ft/100 ft, gpm) or us-psi (psi/100 ft, gpm).",
+)
+format_option = click.option(
+    "--format",
+    "output_format",
+    type=click.Choice(["text", "csv", "json"], case_sensitive=False),
+    default="text",
+    help="Format of standard output.",
+)
+decimal_option = click.option(
+    "--decimal",
+    type=click.Choice([".", ",", "point", "comma"]),
+    callback=lambda context, option, mark: {"point": ".", "comma": ","}.get(mark, mark),
+    help="The file's decimal mark, where 1.234 is ambiguous.",
+)
+
+
+def output_option(formats: str, *, required: bool = False) -> Callable[[F], F]:
+    text = f"Write a file; its extension picks the format: {formats}."
+    return click.option("-o", "--output", type=FILE, metavar="FILE", required=required, help=text)
+
+
+def temperature_option(*, required: bool = True) -> Callable[[F], F]:
+    text = "Of the fluid; a bare number is °C."
+    return click.option("-t", "--temperature", metavar="T", required=required, help=text)
+
+
+def settings_options(command: F) -> F:
+    """The options of `Settings`. A command gathers them as ``**settings``."""
+    options = [
+        click.option(
+            "--method",
+            metavar="NAME",
+            help="handbook, colebrook, hazen-williams or strickler. [default: the series' own]",
+        ),
+        click.option(
+            "--fluid",
+            metavar="NAME",
+            help="water, ethylene-glycol:30 or propylene-glycol:30 (per cent by volume), "
+            "ethylene-glycol-by-mass:30 or propylene-glycol-by-mass:30.",
+        ),
+        click.option("--roughness", metavar="LENGTH", help="Such as 0.007mm."),
+        click.option("--hazen-williams", metavar="C", help="The coefficient of that method."),
+        click.option("--strickler", metavar="KS", help="The coefficient of that method."),
+        click.option(
+            "--laminar-limit",
+            type=float,
+            metavar="RE",
+            help="Flow is laminar below it; 0 for never.",
+        ),
+        click.option("--blend", is_flag=True, help="Smooth the jump from laminar to turbulent."),
+    ]
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
+def assignments(pairs: tuple[str, ...]) -> dict[str, str]:
+    """Arguments written as name=value."""
+    given: dict[str, str] = {}
+    for pair in pairs:
+        name, equals, value = pair.partition("=")
+        name = name.strip().lower().replace("-", "_")
+        if not (name and equals and value.strip()):
+            raise ProntuarioError(f'"{pair}" is not name=value. Quote a value that has spaces.')
+        if name in given:
+            raise ProntuarioError(f"{name} is given twice. Give it once.")
+        given[name] = value.strip()
+    return given
+
+
+def show(text: str) -> None:
+    """Print a result on standard output."""
+    sys.stdout.write(text if text.endswith("\n") else text + "\n")
+    sys.stdout.flush()
+
+
+def tell(message: str) -> None:
+    """Print a message on standard error."""
+    print(message, file=sys.stderr)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields what to call with the work done and the total. Only a terminal shows the bar."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

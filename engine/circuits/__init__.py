@@ -1,0 +1,1 @@
+"""Circuits: sections in series, their fittings and their pumps."""

@@ -1,0 +1,244 @@
+"""The one interpolator: any table, any number of keys, arrays in and out.
+
+Keys are resolved in the descriptor's order, each among the rows that the earlier keys left, so
+a grid may be ragged. A missing key gives a missing value, and so does a missing cell that has
+any weight.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from prontuario.engine.tables import Table
+from prontuario.schemas.errors import RangeError, unknown_name
+from prontuario.schemas.numbers import size_key
+from prontuario.schemas.tables import Column
+from prontuario.schemas.units import Values
+
+Outside = Literal["refuse", "clamp", "extrapolate"]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+_SNAP = 1e-9
+"""A key this near a node, as a share of it, is on it: unit conversions leave such dust."""
+
+
+@dataclass(frozen=True)
+class Weights:
+    """For each corner, the row of the table that each point uses and its weight."""
+
+    table: Table
+    corners: list[tuple[Indices, Values]]
+    shape: tuple[int, ...]
+
+    def numbers(self, field: str) -> Values:
+        """The interpolated values of a field, in the descriptor's unit."""
+        cells = self.table.numbers(field)
+        logarithmic = self.table.column(field).scale == "log"
+        cells = np.log(cells) if logarithmic else cells
+        total: Values = sum((cells[rows] * weight for rows, weight in self.corners), np.zeros(1))
+        return (np.exp(total) if logarithmic else total).reshape(self.shape)
+
+    def si(self, field: str) -> Values:
+        return self.table.column(field).measure.to_si(self.numbers(field))
+
+    def used(self, point: int = 0) -> dict[int, float]:
+        """The weight of each row that one point uses."""
+        weights: dict[int, float] = {}
+        for rows, weight in self.corners:
+            if weight[point] != 0 and not np.isnan(weight[point]):
+                row = int(rows[point])
+                weights[row] = weights.get(row, 0.0) + float(weight[point])
+        return dict(sorted(weights.items()))
+
+
+@dataclass(frozen=True)
+class _Axis:
+    """The nodes of one key under one choice of the earlier keys."""
+
+    column: Column
+    labels: list[str]
+    lows: Values
+    highs: Values
+    children: Indices
+    """What each node leads to: an axis of the next key or, from the last key, a row."""
+
+
+def interpolate(
+    table: Table, keys: Mapping[str, ArrayLike], outside: Outside = "refuse"
+) -> Weights:
+    """Locate points in a table. ``keys`` holds, for every key, text or numbers in SI."""
+    columns = table.descriptor.keys
+    arrays = np.broadcast_arrays(*(np.asarray(keys[column.name]) for column in columns))
+    shape, count = arrays[0].shape, arrays[0].size
+    corners = [(np.zeros(count, dtype=np.intp), np.ones(count))]
+    for column, axes, given in zip(columns, _levels(table), arrays, strict=True):
+        key = given.ravel()
+        key = key if column.type == "text" else column.measure.from_si(key.astype(float))
+        corners = [
+            corner
+            for groups, weight in corners
+            for corner in _descend(table, axes, groups, weight, key, outside, shape)
+        ]
+    return Weights(table, corners, shape)
+
+
+def _descend(
+    table: Table,
+    axes: list[_Axis],
+    groups: Indices,
+    weight: Values,
+    key: NDArray[Any],
+    outside: Outside,
+    shape: tuple[int, ...],
+) -> list[tuple[Indices, Values]]:
+    below, above = np.empty_like(groups), np.empty_like(groups)
+    share, rejected = np.empty_like(weight), np.zeros(len(key), dtype=bool)
+    for group in np.unique(groups) if len(axes) > 1 else (0,):
+        axis, points = axes[group], (groups == group if len(axes) > 1 else slice(None))
+        low, high, share[points], rejected[points] = _locator(axis)(axis, key[points], outside)
+        below[points], above[points] = axis.children[low], axis.children[high]
+    rejected &= ~np.isnan(weight)
+    if rejected.any():
+        raise RangeError(rejected.reshape(shape), lambda i: _reason(table, axes[groups[i]], key[i]))
+    if np.array_equal(below, above):
+        return [(below, weight * (1 + 0 * share))]
+    return [(below, weight * (1 - share)), (above, weight * share)]
+
+
+_Located = tuple[Indices, Indices, Values, Mask]
+"""The nodes below and above, the upper one's share (NaN for a missing key), and the refused."""
+
+
+def _locator(axis: _Axis) -> Callable[[_Axis, NDArray[Any], Outside], _Located]:
+    if axis.column.type == "text":
+        return _by_label
+    return _in_band if axis.column.lookup == "band" else _between_nodes
+
+
+def _by_label(axis: _Axis, key: NDArray[Any], outside: Outside) -> _Located:
+    known = {size_key(label): node for node, label in enumerate(axis.labels)}
+    missing = np.array(
+        [not isinstance(each, str) and _is_missing(each) for each in key], dtype=bool
+    )
+    labels, inverse = np.unique(key.astype(str), return_inverse=True)
+    nodes = np.array([known.get(size_key(each), -1) for each in labels], dtype=np.intp)[inverse]
+    return nodes, nodes, np.where(missing, np.nan, 0.0), (nodes < 0) & ~missing
+
+
+def _is_missing(value: object) -> bool:
+    return value is None or str(value) in ("nan", "<NA>")
+
+
+def _in_band(axis: _Axis, key: Values, outside: Outside) -> _Located:
+    column, last = axis.column, len(axis.lows) - 1
+    key = _snapped(_snapped(key, axis.lows), axis.highs)
+    side: Literal["left", "right"] = "right" if column.closed == "lower" else "left"
+    band = np.searchsorted(axis.highs, key, side)
+    beyond, band = band > last, np.minimum(band, last)
+    short = key <= axis.lows[band] if column.closed == "upper" else key < axis.lows[band]
+    in_gap = short & (band > 0)
+    rejected = in_gap & (column.gaps == "refuse")
+    if outside == "refuse":
+        rejected |= (beyond | (short & (band == 0))) & ~np.isnan(key)
+    band -= in_gap & (column.gaps == "lower")
+    return band, band, key * 0, rejected
+
+
+def _between_nodes(axis: _Axis, key: Values, outside: Outside) -> _Located:
+    nodes, policy = axis.lows, axis.column.lookup
+    key = _snapped(key, nodes)
+    beyond = (key < nodes[0]) | (key > nodes[-1])
+    rejected = beyond & (outside == "refuse" or policy == "exact")
+    if policy == "log":
+        rejected |= (key <= 0) & (outside == "extrapolate")
+    if outside != "extrapolate" or policy not in ("linear", "log") or len(nodes) == 1:
+        key = np.clip(key, nodes[0], nodes[-1])
+    low = np.clip(np.searchsorted(nodes, key, "right") - 1, 0, max(len(nodes) - 2, 0))
+    high = np.minimum(low + 1, len(nodes) - 1)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        at, places = (np.log(key), np.log(nodes)) if policy == "log" else (key, nodes)
+        share = np.where(high > low, (at - places[low]) / (places[high] - places[low]), key * 0)
+    between = (key != nodes[low]) & (key != nodes[high]) & ~np.isnan(key)
+    if policy == "exact":
+        rejected |= between
+    for edge in axis.column.breaks:
+        rejected |= between & (nodes[low] < edge) & (edge < nodes[high])
+    if policy == "nearest":
+        share = np.floor(share + 0.5 + _SNAP)
+    # On a node its neighbour has no say, even if that is missing or has a shorter range.
+    return np.where(share == 1, high, low), np.where(share == 0, low, high), share, rejected
+
+
+def _snapped(key: Values, nodes: Values) -> Values:
+    finite = nodes[np.isfinite(nodes)]
+    if not finite.size:
+        return key
+    nearest = finite[np.searchsorted((finite[1:] + finite[:-1]) / 2, key)]
+    reach = _SNAP * np.where(nearest == 0, _SNAP**0.5 * np.abs(finite).max(), np.abs(nearest))
+    return np.where(np.abs(key - nearest) <= reach, nearest, key)
+
+
+def _reason(table: Table, axis: _Axis, key: Any) -> str:
+    column = axis.column
+    name = column.name.replace("_", " ")
+    if column.type == "text":
+        return f"{table.id}: {unknown_name(name, str(key), axis.labels)}"
+    if column.lookup == "exact":
+        covered = ", ".join(f"{node:g}" for node in axis.lows)
+    else:
+        covered = " and ".join(_span(column, low, high) for low, high in _spans(axis))
+    measure = f" {column.measure}".rstrip()
+    return f"{table.id} covers {name} {covered}{measure}; got {key:g}{measure}."
+
+
+def _spans(axis: _Axis) -> list[tuple[float, float]]:
+    """The stretches that an axis covers without a hole."""
+    spans = [(axis.lows[0], axis.highs[0])]
+    for low, high in zip(axis.lows[1:], axis.highs[1:], strict=True):
+        start, end = spans[-1]
+        gap = axis.column.lookup == "band" and axis.column.gaps == "refuse" and low > end
+        if gap or any(end < edge < low for edge in axis.column.breaks):
+            spans.append((low, high))
+        else:
+            spans[-1] = (start, high)
+    return spans
+
+
+def _span(column: Column, low: float, high: float) -> str:
+    band = column.lookup == "band"
+    start = f"{'above' if band and column.closed == 'upper' else 'from'} {low:g}"
+    end = f"{'to below' if band and column.closed == 'lower' else 'to'} {high:g}"
+    return f"up {end}" if np.isinf(low) else start if np.isinf(high) else f"{start} {end}"
+
+
+@lru_cache(maxsize=256)
+def _levels(table: Table) -> list[list[_Axis]]:
+    """For each key, its axes: one for every combination of the earlier keys."""
+    levels: list[list[_Axis]] = []
+    groups = [list(range(len(table)))]
+    for column in table.descriptor.keys:
+        labels = table.texts(column.fields[0])
+        lows = highs = np.zeros(len(table))
+        if column.type != "text":
+            lows = np.nan_to_num(table.numbers(column.fields[0]), nan=-np.inf)
+            highs = np.nan_to_num(table.numbers(column.fields[-1]), nan=np.inf)
+        axes, subgroups = [], list[list[int]]()
+        for rows in groups:
+            nodes: dict[str, list[int]] = {}
+            for row in sorted(rows, key=lambda row: (lows[row], highs[row])):
+                nodes.setdefault(labels[row], []).append(row)
+            first = np.array([members[0] for members in nodes.values()], dtype=np.intp)
+            last_key = column is table.descriptor.keys[-1]
+            children = first if last_key else len(subgroups) + np.arange(len(nodes))
+            axes.append(_Axis(column, list(nodes), lows[first], highs[first], children))
+            subgroups += nodes.values()
+        levels.append(axes)
+        groups = subgroups
+    return levels

@@ -1,0 +1,105 @@
+"""Words and numbers in the reader's language, from the catalogue's wording files."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.tables import Stamp
+from prontuario.schemas.base import FALLBACK_LANGUAGE, Source, Text, in_language
+from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.units import Unit
+from prontuario.schemas.wording import Wording
+
+_GENERAL_WORDING = "general."
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+
+
+@dataclass(frozen=True)
+class Phrase:
+    """Something to say later, in whichever language is then asked for."""
+
+    key: str
+    values: Mapping[str, str | float | Phrase | Text] = field(default_factory=dict)
+
+
+class Language:
+    """A language of the catalogue. A phrase that it lacks is said in English."""
+
+    def __init__(self, code: str = FALLBACK_LANGUAGE, catalogue: Catalogue | None = None) -> None:
+        self.code = code
+        self.catalogue = catalogue or bundled()
+        if _GENERAL_WORDING + code not in self.catalogue:
+            ids = self.catalogue.ids_ending("")
+            known = [id.partition(".")[2] for id in ids if id.startswith(_GENERAL_WORDING)]
+            raise unknown_name("language", code, known)
+        self._topics: dict[str, dict[str, str]] = {}
+        self._marks = str.maketrans(
+            {".": self.say("general.decimal_mark"), ",": self.say("general.thousands_mark")}
+        )
+
+    def say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
+        """The phrase ``topic.name``: ``name`` in the wording file ``topic.<language>.toml``."""
+        topic, _, name = key.partition(".")
+        if topic not in self._topics:
+            ids = (f"{topic}.{code}" for code in (FALLBACK_LANGUAGE, self.code))
+            files = [self.catalogue.entry(id, Wording) for id in ids if id in self.catalogue]
+            self._topics[topic] = {k: text for file in files for k, text in file.phrases.items()}
+        if name not in self._topics[topic]:
+            raise ProntuarioError(f'The wording {topic}.{self.code} lacks "{name}". Add it.')
+        return _PLACEHOLDER.sub(
+            lambda match: self.tell(values.get(match[1], match[0])), self._topics[topic][name]
+        )
+
+    def tell(self, value: str | float | Phrase | Text | None) -> str:
+        """Any value as this language prints it."""
+        if isinstance(value, str):
+            return value
+        if isinstance(value, Phrase):
+            return self.say(value.key, **value.values)
+        if value is None or isinstance(value, dict):
+            return in_language(value, self.code)
+        return self.number(value)
+
+    def number(self, value: float, rounding: Rounding | None = None) -> str:
+        """A number with this language's marks: rounded so, or with no more digits than it needs."""
+        if not math.isfinite(value):
+            return ""
+        return self.digits(rounding.text(value) if rounding else f"{Decimal(f'{value:.10g}'):f}")
+
+    def digits(self, plain: str) -> str:
+        """A number written with a decimal point, such as 1234.50, with this language's marks."""
+        whole, point, decimals = plain.lstrip("-").partition(".")
+        grouped = f"{int(whole):,}{point}{decimals}".translate(self._marks)
+        return f"−{grouped}" if plain.startswith("-") else grouped
+
+    def label(self, size: str) -> str:
+        """A size's label, with this language's decimal mark."""
+        return re.sub(r"(?<=\d)[.,](?=\d)", self.say("general.decimal_mark"), size)
+
+    def unit(self, measure: Unit) -> str:
+        return in_language(measure.symbol, self.code)
+
+    def quantity(self, si: float, measure: Unit, rounding: Rounding | None = None) -> str:
+        return f"{self.number(measure.from_si(si), rounding)} {self.unit(measure)}".strip()
+
+    def cite(self, source: Source) -> str:
+        """Author, title and place."""
+        works = self.catalogue.table("works")
+        names = works.texts("work")
+        parts = [source.work]
+        if source.work in names:
+            row = names.index(source.work)
+            parts = [works.texts(each)[row] for each in ("author", "title", "series")]
+        for place in ("chapter", "table", "formula"):
+            if value := getattr(source, place):
+                parts.append(self.say(f"general.{place}", value=value))
+        return ", ".join(part for part in parts if part)
+
+    def data_versions(self, stamps: Iterable[Stamp]) -> str:
+        return self.say("general.data", tables=", ".join(map(str, dict.fromkeys(stamps))))

@@ -1,0 +1,155 @@
+"""Generates a series' pressure-drop table from its recipe."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS, Conditions, PipeFlow
+from prontuario.engine.methods import Settings, conditions
+from prontuario.engine.screening import screened
+from prontuario.engine.series import Series, SeriesGiven, load_series
+from prontuario.engine.tables import Cell
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.numbers import split_number
+from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
+from prontuario.schemas.quantities import Given, one_value, parse_quantity
+from prontuario.schemas.units import Values
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Rows = Literal["gradient", "flow"]
+
+DEFAULT_UNITS = "technical"
+
+
+@dataclass(frozen=True)
+class PressureDropTable:
+    """A row for each step and a column for each size."""
+
+    series: Series
+    conditions: Conditions
+    units: UnitSystem
+    rows: Rows
+    steps: Values
+    """In the unit system's own unit."""
+    cells: PipeFlow
+    filled: NDArray[np.bool_]
+    max_velocity: float
+    max_flow: float | None
+    refusals: tuple[str, ...]
+    """Why the method left cells blank, if it did."""
+
+    def values(self, quantity: Literal["gradient", "flow", "velocity"]) -> Values:
+        """A quantity in every cell, blank or not, in the table's unit."""
+        if quantity == self.rows:
+            return np.broadcast_to(self.steps[:, None], self.filled.shape)
+        measure = getattr(self.units, quantity).measure
+        return self.conditions.from_si(getattr(self.cells, quantity), measure)
+
+    def records(self) -> dict[str, Sequence[Cell]]:
+        """A record for each filled cell, unrounded, under names that end in their unit."""
+        units, filled = self.units, self.filled
+        sizes = [pipe.size for pipe in self.series.columns]
+        bores = units.diameter.measure.from_si(self.cells.inner_diameter[filled])
+        return {
+            "size": [sizes[column] for column in np.nonzero(filled)[1]],
+            units.diameter.measure.heading("inner_diameter"): bores.round(10).tolist(),
+            units.gradient.measure.heading("gradient"): self.values("gradient")[filled].tolist(),
+            units.flow.measure.heading("flow"): self.values("flow")[filled].tolist(),
+            units.velocity.measure.heading("velocity"): self.values("velocity")[filled].tolist(),
+            "regime": self.cells.regime[filled].tolist(),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        import pandas as pd
+
+        return pd.DataFrame(self.records())
+
+
+def pressure_drop_table(
+    series: SeriesGiven,
+    *,
+    temperature: Given,
+    units: str = DEFAULT_UNITS,
+    rows: Rows = "gradient",
+    steps: Sequence[float | str] | None = None,
+    max_velocity: Given | None = None,
+    catalogue: Catalogue | None = None,
+    **settings: Unpack[Settings],
+) -> PressureDropTable:
+    """A series' table. A step is a number in the unit system's unit, or text with its own unit.
+
+    >>> table = pressure_drop_table("copper", temperature=80, steps=[30])
+    >>> round(table.to_frame().set_index("size").flow_l_h["22"])
+    826
+    """
+    catalogue = catalogue or bundled()
+    pipes = load_series(series, catalogue=catalogue)
+    celsius = one_value(temperature, "temperature")
+    state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
+    system = catalogue.entry(units, UnitSystem, "unit system")
+    recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
+    if rows not in ("gradient", "flow"):
+        raise ProntuarioError(f'Rows are "gradient" or "flow"; got "{rows}".')
+    cap = recipe.max_velocity if max_velocity is None else one_value(max_velocity, "velocity")
+    own = steps is not None
+    if steps is None:
+        steps = recipe.gradients.get(units, system.gradient_steps)
+        steps = steps if rows == "gradient" else system.flow_steps
+    RECIPE_CELLS.check(len(steps) * len(pipes.columns), pipes.id)
+    values = _step_values(steps, rows, system, state)
+
+    solve = state.at_gradient if rows == "gradient" else state.at_flow
+    bores = np.array([pipe.inner_diameter for pipe in pipes.columns])
+    si = state.to_si(values, getattr(system, rows).measure)
+    cells, reasons = screened(solve, bores, si[:, None])
+    filled = (cells.velocity <= cap) & (cells.flow <= (recipe.max_flow or np.inf))
+    if not filled.any():
+        fast = f"Every cell would pass {cap:g} m/s. Use smaller --steps, or raise --max-velocity."
+        raise ProntuarioError(next(iter(reasons.values()), fast))
+    if rows == "flow" and not own:
+        # One list of flows serves every series, so keep the stretch that suits this one.
+        least = state.to_si(system.gradient_steps[0], system.gradient.measure)
+        useful = (filled & (cells.gradient >= least)).any(axis=1)
+        if useful.any():
+            return pressure_drop_table(
+                pipes,
+                temperature=celsius,
+                units=units,
+                rows=rows,
+                steps=values[useful].tolist(),
+                max_velocity=cap,
+                catalogue=catalogue,
+                **settings,
+            )
+    refusals = tuple(reasons.values())[:1]
+    return PressureDropTable(
+        pipes, state, system, rows, values, cells, filled, cap, recipe.max_flow, refusals
+    )
+
+
+def _step_values(
+    steps: Sequence[float | str], rows: Rows, system: UnitSystem, state: Conditions
+) -> Values:
+    measure = getattr(system, rows).measure
+    dimensions = GRADIENT_DIMENSIONS if rows == "gradient" else FLOW_DIMENSIONS
+    values = []
+    for step in steps:
+        if isinstance(step, str):
+            text = step if split_number(step)[1] else f"{step} {measure}"
+            value, written = parse_quantity(text, *dimensions)
+            step = float(f"{state.from_si(state.to_si(value, written), measure):.12g}")
+        if not 0 < step < np.inf:
+            raise ProntuarioError(f"A step must be above zero; got {step:g}.")
+        values.append(float(step))
+    if not values:
+        raise ProntuarioError("Give at least one step.")
+    return np.unique(values)

@@ -1,0 +1,1 @@
+"""The one reader of users' files: any format in, a grid of text out."""

@@ -1,0 +1,58 @@
+"""CSV and TSV, as Excel and people save them."""
+
+from __future__ import annotations
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+from pathlib import Path
+
+from prontuario.engine.reading.grid import Grid, make_grid
+from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.limits import SHEET_CELLS
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+"""What makes a spreadsheet run a CSV cell. Prontuario writes an apostrophe before such text."""
+
+_DELIMITERS = "\t;|,"
+_SAMPLE_LINES = 200
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n]|$)', re.IGNORECASE)
+
+
+def detect_delimiter(text: str) -> str:
+    """The delimiter that Excel's ``sep=`` line names, or that cuts most lines alike."""
+    if declared := _SEPARATOR_LINE.match(text):
+        return declared[1]
+
+    def lines_cut_alike(delimiter: str) -> int:
+        reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)
+        widths = Counter(len(row) for row in islice(reader, _SAMPLE_LINES) if len(row) > 1)
+        return max(widths.values(), default=0)
+
+    counts = {delimiter: lines_cut_alike(delimiter) for delimiter in _DELIMITERS}
+    # Decimal commas cut lines too, so a comma wins only where nothing else comes near.
+    return next((each for each in _DELIMITERS if counts[each] * 2 > max(counts.values())), ",")
+
+
+def read_delimited(path: Path, text: str) -> Grid:
+    rows: list[list[str]] = []
+    lines: list[int] = []
+    line, width = 1, 0
+    try:
+        source = io.StringIO(_SEPARATOR_LINE.sub("", text, count=1), newline="")
+        reader = csv.reader(source, delimiter=detect_delimiter(text), skipinitialspace=True)
+        for row in reader:
+            rows.append([_plain(cell) for cell in row])
+            lines.append(line)
+            line, width = reader.line_num + 1, max(width, len(row))
+            SHEET_CELLS.check(len(rows) * max(width, 1), path)
+    except csv.Error as error:
+        raise FileError(Fault(path, f"{error}. Look for an unclosed quote.", line)) from None
+    return make_grid(path, rows, lines)
+
+
+def _plain(cell: str) -> str:
+    cell = cell.strip()
+    return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell

@@ -1,0 +1,77 @@
+"""A file's cells as text, before anything is known of what they mean."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.numbers import DecimalMark, StoredNumber, readings, split_number
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of equal length, their cells trimmed. ``lines`` gives each row's line in the file."""
+
+    path: Path
+    rows: Sequence[Sequence[str]]
+    lines: Sequence[int]
+
+    def fault(self, message: str, row: int | None = None, column: str | None = None) -> Fault:
+        return Fault(self.path, message, None if row is None else self.lines[row], column)
+
+    def decimal_mark(
+        self,
+        cells: Iterable[tuple[int, int]],
+        declared: DecimalMark | None = None,
+        mend: str = "Give --decimal . or --decimal ,",
+    ) -> DecimalMark:
+        """The decimal mark of the numbers at these (row, column) places.
+
+        Numbers that only one mark can read settle those that both can, such as 1.234.
+        """
+        if declared:
+            return declared
+        votes: dict[DecimalMark, int] = {".": 0, ",": 0}
+        ambiguous = None
+        for row, column in cells:
+            text = self.rows[row][column]
+            if isinstance(text, StoredNumber) or ("." not in text and "," not in text):
+                continue
+            values = readings(split_number(text)[0])
+            if len(values) == 1:
+                votes[next(iter(values))] += 1
+            elif len(set(values.values())) > 1 and ambiguous is None:
+                ambiguous = row, text, sorted(values.values())
+        if ambiguous and min(votes.values()) * 2 >= max(votes.values()):
+            row, text, (small, large) = ambiguous
+            doubt = f'"{text}" could mean {small:g} or {large:g}, and the file does not settle it.'
+            raise FileError(self.fault(f"{doubt} {mend}", row))
+        return "," if votes[","] > votes["."] else "."
+
+
+def make_grid(path: Path, rows: Sequence[Sequence[str]], lines: Sequence[int] = ()) -> Grid:
+    width = max(map(len, rows), default=0)
+    padded = [[*row, *[""] * (width - len(row))] for row in rows]
+    return Grid(path, padded, lines or range(1, len(rows) + 1))
+
+
+def cell_text(value: object) -> str:
+    """A cell of any file format as trimmed text."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return StoredNumber(repr(value).removesuffix(".0"))
+    return str(value).strip()
+
+
+def guarded(path: Path, kind: str, read: Callable[[], Grid]) -> Grid:
+    """Run a third-party reader, whose failures on a damaged file are of any type."""
+    try:
+        return read()
+    except ProntuarioError:
+        raise
+    except Exception as error:
+        message = f"cannot be read as {kind} ({error}). Open it and save it again."
+        raise FileError(Fault(path, message)) from None

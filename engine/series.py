@@ -1,0 +1,115 @@
+"""Pipe series: bundled, from a data folder, or from a bare file of sizes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.interpolation import interpolate
+from prontuario.engine.tables import Stamp, Table
+from prontuario.schemas.errors import unknown_name
+from prontuario.schemas.numbers import DecimalMark, size_key
+from prontuario.schemas.tables import SeriesDescriptor
+
+_FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+
+
+@dataclass(frozen=True)
+class Pipe:
+    """One size. ``size`` is a label and never a measure; diameters are in metres."""
+
+    size: str
+    outer_diameter: float
+    inner_diameter: float
+
+
+@dataclass(frozen=True)
+class Material:
+    """The defaults of a pipe material. ``family`` is steel, copper or plastic."""
+
+    family: str
+    roughness: float
+    strickler: float
+    hazen_williams: float
+    stamp: Stamp
+
+
+@dataclass(frozen=True)
+class Series:
+    """A range of pipes of one material."""
+
+    descriptor: SeriesDescriptor
+    table: Table
+    material: Material | None
+
+    @property
+    def id(self) -> str:
+        return self.descriptor.id
+
+    @property
+    def roughness(self) -> float | None:
+        if self.descriptor.roughness is None and self.material:
+            return self.material.roughness
+        return self.descriptor.roughness
+
+    @cached_property
+    def pipes(self) -> tuple[Pipe, ...]:
+        """Every size, by rising bore."""
+        outer, wall, bore = map(self.table.si, ("outer_diameter", "wall", "inner_diameter"))
+        bore = np.where(np.isnan(bore), (outer - 2 * wall).round(12), bore)
+        pipes = map(Pipe, self.table.texts("size"), outer.tolist(), bore.tolist())
+        return tuple(sorted(pipes, key=lambda pipe: (pipe.inner_diameter, pipe.outer_diameter)))
+
+    @cached_property
+    def columns(self) -> tuple[Pipe, ...]:
+        """The columns of a table or the lines of a chart: sizes of one bore may share one."""
+        shared = {}
+        if "table_column" in self.table.cells:
+            shared = dict(zip(*map(self.table.texts, ("size", "table_column")), strict=True))
+        columns: dict[tuple[str, float], Pipe] = {}
+        for pipe in self.pipes:
+            label = shared.get(pipe.size) or pipe.size
+            column = Pipe(label, pipe.outer_diameter, pipe.inner_diameter)
+            columns.setdefault((label, pipe.inner_diameter), column)
+        return tuple(columns.values())
+
+    def pipe(self, size: str) -> Pipe:
+        """The size with this label, however it is spelled: 1¼" or 1 1/4, 20 x 2,9 or 20x2.9."""
+        for pipe in (*self.pipes, *self.columns):
+            if size_key(pipe.size) == size_key(size):
+                return pipe
+        raise unknown_name(f"size of {self.id} named", size, [pipe.size for pipe in self.pipes])
+
+
+SeriesGiven = Series | str | PathLike[str]
+
+
+def load_series(
+    series: SeriesGiven, *, decimal: DecimalMark | None = None, catalogue: Catalogue | None = None
+) -> Series:
+    """A series by its id, or from a CSV or spreadsheet of sizes."""
+    catalogue = catalogue or bundled()
+    if isinstance(series, Series):
+        return series
+    if isinstance(series, str) and Path(series).suffix.lower() not in _FILE_SUFFIXES:
+        descriptor = catalogue.entry(series, SeriesDescriptor, "series")
+        table = catalogue.table(series)
+    else:
+        from prontuario.engine.series_file import read_series_file
+
+        descriptor, table = read_series_file(Path(series), decimal, catalogue)
+    material = load_material(descriptor.material, catalogue) if descriptor.material else None
+    return Series(descriptor, table, material)
+
+
+def load_material(name: str, catalogue: Catalogue) -> Material:
+    table = catalogue.table("materials")
+    (row,) = interpolate(table, {"material": name}).used()
+    numbers = (float(table.si(f)[row]) for f in ("roughness", "strickler", "hazen_williams"))
+    roughness, strickler, hazen_williams = numbers
+    return Material(table.texts("family")[row], roughness, strickler, hazen_williams, table.stamp)

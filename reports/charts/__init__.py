@@ -1,0 +1,1 @@
+"""Log-log charts, drawn as SVG."""

@@ -1,0 +1,1 @@
+"""Results turned into blocks of the page model."""

@@ -1,0 +1,49 @@
+"""Saves a result in the format that the file's extension names."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from os import PathLike
+from pathlib import Path
+
+from prontuario.engine.outputs import write_files
+from prontuario.reports.document import Document
+from prontuario.reports.records import Records, csv_text, json_text, parquet_bytes, xlsx_bytes
+from prontuario.schemas.errors import ProntuarioError
+
+Writers = Mapping[str, Callable[[], bytes]]
+"""For each extension, what makes the file's content."""
+
+
+def save_as(path: str | PathLike[str], writers: Writers, inputs: Iterable[Path] = ()) -> None:
+    path = Path(path)
+    writer = writers.get(path.suffix.lower())
+    if writer is None:
+        raise ProntuarioError(f"{path}: end the name with one of {', '.join(writers)}.")
+    write_files({path: writer()}, inputs)
+
+
+def document_writers(document: Callable[[], Document]) -> Writers:
+    """HTML and PDF. Their libraries load only if that format is asked for."""
+
+    def html() -> bytes:
+        from prontuario.reports.html import document_html
+
+        return document_html(document()).encode()
+
+    def pdf() -> bytes:
+        from prontuario.reports.pdf import document_pdf
+
+        return document_pdf(document())
+
+    return {".html": html, ".pdf": pdf}
+
+
+def record_writers(records: Records, content: Callable[[], object], sheet: str) -> Writers:
+    """CSV, Parquet and XLSX of ``records``, and JSON of ``content``."""
+    return {
+        ".csv": lambda: csv_text(records).encode(),
+        ".parquet": lambda: parquet_bytes(records),
+        ".xlsx": lambda: xlsx_bytes({sheet: records}),
+        ".json": lambda: json_text(content()).encode(),
+    }

@@ -1,0 +1,2 @@
+from .errors import ProntuarioError as ProntuarioError
+from .errors import ProntuarioWarning as ProntuarioWarning

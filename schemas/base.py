@@ -1,0 +1,61 @@
+"""What the models of all files share."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+
+FORMAT_VERSION = 1
+"""The newest format version, of every TOML file, that this release reads."""
+
+FALLBACK_LANGUAGE = "en"
+
+
+class Model(BaseModel):
+    """Frozen, with unknown keys refused. Validators are built on first use, to start quickly."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True, allow_inf_nan=False)
+
+
+class StoredFile(Model):
+    """A TOML file that users keep."""
+
+    format_version: int = Field(default=1, ge=1, le=FORMAT_VERSION)
+
+
+Id = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9._-]*$")]
+Name = Annotated[str, StringConstraints(pattern=r"^[a-z][a-z0-9_]*$")]
+
+
+def _by_language(value: Any) -> Any:
+    return {FALLBACK_LANGUAGE: value} if isinstance(value, str) else value
+
+
+Text = Annotated[
+    dict[str, str],
+    Field(min_length=1),
+    BeforeValidator(_by_language, json_schema_input_type=str | dict[str, str]),
+]
+"""Words by language code; a plain string serves every language."""
+
+
+def in_language(text: Text | None, language: str = FALLBACK_LANGUAGE) -> str:
+    if not text:
+        return ""
+    return text.get(language) or text.get(FALLBACK_LANGUAGE) or next(iter(text.values()))
+
+
+class Source(Model):
+    """Where figures come from. ``work`` is a key of the table `works`, or a citation in full."""
+
+    work: str = Field(min_length=1)
+    chapter: str = ""
+    table: str = ""
+    formula: str = ""
+
+
+class Entry(StoredFile):
+    """A TOML file of a data folder. Its id is the file's name unless it gives another."""
+
+    id: Id

@@ -1,0 +1,50 @@
+"""Books: which tables, charts and chapters a handbook holds, and how it looks."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from prontuario.schemas.base import Entry, Id, Model, Text
+from prontuario.schemas.numbers import DecimalMark
+from prontuario.schemas.quantities import Length, Temperature, Velocity
+from prontuario.schemas.tables import Version
+
+Part = Literal["method", "chapters", "physics", "glossary", "errata"]
+
+
+class Tables(Model):
+    """A pressure-drop table for each of these series, fluids and temperatures."""
+
+    series: tuple[str, ...] = Field((), description="Ids, or files of sizes beside the book.")
+    temperatures: tuple[Temperature, ...] = ()
+    fluids: tuple[str, ...] = Field(("water",), min_length=1)
+    method: Id | None = None
+    roughness: Length | None = None
+    hazen_williams: float | None = None
+    strickler: float | None = None
+    laminar_limit: float | None = None
+    blend: bool = False
+    units: Id = "technical"
+    rows: Literal["gradient", "flow"] = "gradient"
+    steps: tuple[float | str, ...] | None = None
+    max_velocity: Annotated[Velocity, Field(gt=0)] | None = None
+    decimal: DecimalMark | None = Field(None, description="Of the files of sizes, if ambiguous.")
+    charts: bool = True
+
+
+class Book(Entry, Tables):
+    """A book. Its own table keys serve each ``[[tables]]`` that does not give them."""
+
+    id: Id = "book"
+    kind: Literal["book"] = "book"
+    title: Text
+    subtitle: Text | None = None
+    logo: str | None = Field(None, description="A PNG, JPEG or SVG file beside the book.")
+    colour: str | None = Field(None, pattern=r"^#[0-9a-fA-F]{6}$")
+    language: str = "en"
+    paper: Literal["a4", "a3", "letter", "A4", "A3", "Letter"] = "a4"
+    parts: tuple[Part, ...] = Field(("method",), description="What it prints besides the tables.")
+    tables: tuple[Tables, ...] = ()
+    pins: dict[str, Version] = Field({}, description="The version that each named table must have.")

@@ -1,0 +1,58 @@
+"""Methods, unit systems and recipes of pressure-drop tables."""
+
+from __future__ import annotations
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveFloat
+
+from prontuario.schemas.base import Entry, Id, Model, Text
+from prontuario.schemas.quantities import Flow, Velocity
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.units import Unit, unit
+
+Steps = Annotated[tuple[PositiveFloat, ...], Field(min_length=1)]
+
+
+class Method(Entry):
+    """A way to compute friction: a law and its constants."""
+
+    kind: Literal["method"]
+    title: Text
+    law: Literal["handbook", "colebrook", "hazen-williams", "strickler"]
+    constants: Id
+
+
+class Shown(Model):
+    """The unit and the rounding in which a quantity is printed."""
+
+    unit: str
+    rounding: Rounding
+
+    @property
+    def measure(self) -> Unit:
+        return unit(self.unit)
+
+
+class UnitSystem(Entry):
+    """What ``--units`` names. Steps are in the system's own units."""
+
+    kind: Literal["unit-system"]
+    gradient: Shown
+    flow: Shown
+    velocity: Shown
+    diameter: Shown
+    second_gradient: str = Field(description="The unit of a chart's second gradient scale.")
+    second_flow: str = Field(description="The unit of a chart's second flow scale.")
+    gradient_steps: Steps
+    flow_steps: Steps
+
+
+class PressureDropRecipe(Entry):
+    """The steps and conventions of a series' pressure-drop tables."""
+
+    kind: Literal["pressure-drop"]
+    gradients: dict[Id, Steps] = Field({}, description="Steps by unit system, if not its own.")
+    max_velocity: Annotated[Velocity, Field(gt=0)] = Field(description="Faster cells are blank.")
+    max_flow: Annotated[Flow, Field(gt=0)] | None = Field(None, description="Larger are blank.")
+    slack: float = Field(0, ge=0, description="Share of a value allowed beyond half a digit.")

@@ -1,0 +1,109 @@
+"""Quantities that carry their unit, on the command line, in TOML files and in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Annotated, Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import BeforeValidator
+
+from prontuario.schemas.errors import ProntuarioError, refuse
+from prontuario.schemas.numbers import readings, split_number
+from prontuario.schemas.units import Unit, Values, dimensions, unit
+
+Given: TypeAlias = ArrayLike | str
+"""A quantity given in Python: text with a unit, or numbers in SI (temperatures in °C)."""
+
+
+class Quantity(NamedTuple):
+    value: float
+    unit: Unit
+
+    @property
+    def si(self) -> float:
+        return self.unit.to_si(self.value)
+
+
+def parse_quantity(text: str, dimension: str, *others: str) -> Quantity:
+    """Read a number with its unit, which must be of one of the dimensions.
+
+    >>> round(parse_quantity("0,8 m³/h", "flow").si * 3.6e6)
+    800
+    """
+    expected = dimensions()[dimension]
+    number, spelling = split_number(text)
+    values = readings(number)
+    if not values:
+        raise ProntuarioError(f'"{text}" is not a number. Write it like {expected.example}.')
+    if not spelling and expected.bare is None:
+        raise ProntuarioError(f'"{text}" needs a unit. Write it like {expected.example}.')
+    found = unit(spelling or expected.bare or "", dimension, *others)
+    if len(set(values.values())) == 1:
+        return Quantity(next(iter(values.values())), found)
+    if "," in number or found.thousands:
+        small, large = sorted(values.values())
+        raise ProntuarioError(
+            f'"{text}" could mean {small:g} or {large:g}. '
+            f"Write {large:g}{spelling} or {small:.4f}{spelling}."
+        )
+    return Quantity(values["."], found)
+
+
+def to_si(given: Given, dimension: str, name: str = "") -> Values:
+    """Text with a unit, or numbers already in SI, as an array. None and NA become NaN."""
+    label = (name or dimension).replace("_", " ")
+    try:
+        values = np.asarray(given)
+        if values.dtype.kind in "OU":
+            items = [_item(item, dimension) for item in np.asarray(given, dtype=object).flat]
+            values = np.array(items).reshape(values.shape)
+        if values.dtype.kind not in "fiu":
+            raise TypeError
+    except ProntuarioError as error:
+        raise ProntuarioError(f"{label}: {error}") from None
+    except (TypeError, ValueError):
+        example = dimensions()[dimension].example
+        raise ProntuarioError(f'{label}: give numbers, or text like "{example}".') from None
+    refuse(np.isinf(values), values, lambda value: f"The {label} must be finite; got {value}.")
+    return values.astype(np.float64, copy=False)
+
+
+def one_value(given: Given, dimension: str, name: str = "") -> float:
+    """As `to_si`, where a single value is needed."""
+    values = to_si(given, dimension, name)
+    if values.ndim or np.isnan(values):
+        raise ProntuarioError(f"Give one {(name or dimension).replace('_', ' ')}.")
+    return float(values)
+
+
+def _item(item: Any, dimension: str) -> float:
+    if isinstance(item, str):
+        return parse_quantity(item, dimension).si
+    return np.nan if item is None or type(item).__name__ == "NAType" else float(item)
+
+
+def quantity_field(dimension: str, *others: str) -> BeforeValidator:
+    """Makes a model's ``str`` field hold a quantity, checked, and kept as it was written."""
+    return _validator(lambda text: parse_quantity(text, dimension, *others) and text)
+
+
+def si_field(dimension: str) -> BeforeValidator:
+    """Makes a model's ``float`` field read a quantity, and hold it in SI."""
+    return _validator(lambda text: parse_quantity(text, dimension).si)
+
+
+def _validator(read: Callable[[str], Any]) -> BeforeValidator:
+    def validate(value: Any) -> Any:
+        # A TOML number has a decimal point for certain; a trailing zero keeps it unambiguous.
+        plain = isinstance(value, float) and len(repr(value).partition(".")[2]) == 3
+        return read(f"{value}0" if plain else str(value))
+
+    return BeforeValidator(validate, json_schema_input_type=str | float)
+
+
+Length = Annotated[float, si_field("length")]
+Temperature = Annotated[float, si_field("temperature")]
+Velocity = Annotated[float, si_field("velocity")]
+Flow = Annotated[float, si_field("flow")]

@@ -1,0 +1,50 @@
+"""Bytes and text of a user's file, in whichever encoding it was saved."""
+
+import codecs
+from pathlib import Path
+
+from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.limits import FILE_BYTES, Limit
+
+
+def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
+    if path.is_dir():
+        raise FileError(Fault(path, "this is a folder. Name a file in it."))
+    try:
+        limit.check(path.stat().st_size, path)
+        with path.open("rb") as file:
+            content = file.read(limit.most + 1)  # a pipe or a device has no size to check first
+    except FileNotFoundError:
+        raise FileError(Fault(path, "no such file. Check the name and the folder.")) from None
+    except OSError as error:
+        message = f"cannot be read ({error.strerror}). Close any program that holds it open."
+        raise FileError(Fault(path, message)) from None
+    limit.check(len(content), path)
+    return content
+
+
+def detect_encoding(start: bytes) -> str:
+    """UTF-8, UTF-16, UTF-32 or Windows-1252, from a file's bytes or the first of them."""
+    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    sample = start[:2000]
+    if sample.count(0) > len(sample) / 4:
+        return "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    try:
+        codecs.getincrementaldecoder("utf-8")().decode(start)
+    except UnicodeDecodeError:
+        return "cp1252"
+    return "utf-8-sig"
+
+
+def decode(content: bytes, path: Path) -> str:
+    try:
+        text = content.decode(detect_encoding(content + b"\n\n"))
+    except UnicodeDecodeError:
+        text = "\0"
+    text = text.rstrip("\x1a")  # the end-of-file mark of DOS
+    if "\0" in text:
+        raise FileError(Fault(path, "this is not a text file. Save it as UTF-8 text."))
+    return text

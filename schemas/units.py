@@ -1,0 +1,119 @@
+"""Units and their spellings, read from ``data/units.toml``. SI inside, with temperatures in °C."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import cache
+from pathlib import Path
+from typing import Literal, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field
+
+from prontuario import data
+from prontuario.schemas.base import Model, StoredFile, Text, in_language
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.toml_file import read_toml, validate
+
+BUNDLED_DATA = Path(data.__file__).parent
+
+Values = NDArray[np.float64]
+V = TypeVar("V", float, Values)
+
+
+class Unit(Model):
+    """A unit of one dimension: SI = value · factor + offset."""
+
+    dimension: str
+    suffix: str = Field(description="How column names end: flow_l_h.")
+    symbol: Text
+    factor: float = 1.0
+    offset: float = 0.0
+    spellings: tuple[str, ...] = ()
+    thousands: bool = Field(False, description="Values run to thousands, so 1.200 is ambiguous.")
+
+    def to_si(self, value: V) -> V:
+        return value * self.factor + self.offset
+
+    def from_si(self, value: V) -> V:
+        return (value - self.offset) / self.factor
+
+    def show(self, si: float) -> str:
+        """A value in this unit, for a message."""
+        return f"{self.from_si(si):.6g} {self}".strip()
+
+    def heading(self, name: str) -> str:
+        """The machine-readable name of a column in this unit."""
+        return f"{name}_{self.suffix}" if self.suffix else name
+
+    def __str__(self) -> str:
+        return in_language(self.symbol)
+
+    def __hash__(self) -> int:
+        return hash((self.dimension, self.suffix))
+
+
+class Dimension(Model):
+    example: str
+    bare: str | None = Field(None, description="The unit of a number written without one.")
+    units: tuple[Unit, ...]
+
+
+class UnitsFile(StoredFile):
+    kind: Literal["units"]
+    dimensions: dict[str, Dimension]
+
+
+@cache
+def dimensions() -> dict[str, Dimension]:
+    path = BUNDLED_DATA / "units.toml"
+    content = read_toml(path)
+    for name, dimension in content["dimensions"].items():
+        for each in dimension["units"]:
+            each["dimension"] = name
+    return validate(path, content, UnitsFile).dimensions
+
+
+def _fold(spelling: str) -> str:
+    text = unicodedata.normalize("NFKC", spelling.replace("º", "°").replace("˚", "°"))
+    text = re.sub(r"^M(?=Pa|W)", "mega", text.strip())  # the one place where case tells units apart
+    return re.sub(r"[\s.·*^()_]", "", text.casefold())
+
+
+@cache
+def _by_spelling() -> dict[str, list[Unit]]:
+    index: dict[str, list[Unit]] = {}
+    for dimension in dimensions().values():
+        for each in dimension.units:
+            for spelling in {_fold(text) for text in (*each.symbol.values(), *each.spellings)}:
+                index.setdefault(spelling, []).append(each)
+    return index
+
+
+@cache
+def find_unit(spelling: str, *among: str) -> Unit | None:
+    """The unit spelled so, among the given dimensions or, with none given, among all."""
+    for each in _by_spelling().get(_fold(spelling), ()):
+        if not among or each.dimension in among:
+            return each
+    suffix = spelling.strip().casefold()
+    candidates = (each for name in among for each in dimensions()[name].units)
+    return next((each for each in candidates if each.suffix == suffix), None)
+
+
+def unit(spelling: str, *among: str) -> Unit:
+    """As `find_unit`, but an unknown spelling is refused.
+
+    >>> unit("mm c.a./m").to_si(1.0)
+    9.80665
+    """
+    if found := find_unit(spelling, *among):
+        return found
+    if not among:
+        raise ProntuarioError(f'No unit "{spelling}". Write it like mm, l/h, m/s, Pa/m or °C.')
+    known = ", ".join(str(each) or "no unit" for name in among for each in dimensions()[name].units)
+    raise ProntuarioError(
+        f'"{spelling}" is not a unit of {among[0].replace("_", " ")}. Use {known}.'
+    )
