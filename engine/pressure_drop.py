@@ -47,8 +47,13 @@ class PressureDropTable:
     refusals: tuple[str, ...]
     """Why the method left cells blank, if it did."""
 
-    def values(self, quantity: Literal["gradient", "flow", "velocity"]) -> Values:
-        """A quantity in every cell, blank or not, in the table's unit."""
+    @property
+    def result(self) -> Rows:
+        """The quantity that the cells give, beside the velocity."""
+        return "flow" if self.rows == "gradient" else "gradient"
+
+    def values(self, quantity: str) -> Values:
+        """The gradient, flow or velocity of every cell, blank or not, in the table's unit."""
         if quantity == self.rows:
             return np.broadcast_to(self.steps[:, None], self.filled.shape)
         measure = getattr(self.units, quantity).measure
@@ -72,6 +77,16 @@ class PressureDropTable:
         import pandas as pd
 
         return pd.DataFrame(self.records())
+
+    def _repr_html_(self) -> str:
+        frame = self.to_frame()
+        step, result = list(frame.columns[2:4])[:: 1 if self.rows == "gradient" else -1]
+        grid = frame.pivot(index=step, columns="size", values=result)
+        grid = grid.reindex(columns=[pipe.size for pipe in self.series.columns])
+        rounding = getattr(self.units, self.result).rounding
+        return grid.rename_axis(columns=f"{result} by size").to_html(
+            na_rep="", float_format=rounding.text
+        )
 
 
 def pressure_drop_table(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -68,15 +68,21 @@ class Series:
     @cached_property
     def columns(self) -> tuple[Pipe, ...]:
         """The columns of a table or the lines of a chart: sizes of one bore may share one."""
-        shared = {}
-        if "table_column" in self.table.cells:
-            shared = dict(zip(*map(self.table.texts, ("size", "table_column")), strict=True))
-        columns: dict[tuple[str, float], Pipe] = {}
+        columns: dict[str, Pipe] = {}
         for pipe in self.pipes:
-            label = shared.get(pipe.size) or pipe.size
-            column = Pipe(label, pipe.outer_diameter, pipe.inner_diameter)
-            columns.setdefault((label, pipe.inner_diameter), column)
+            label = self._column_labels[pipe.size]
+            columns.setdefault(label, replace(pipe, size=label))
         return tuple(columns.values())
+
+    def sharing(self, column: str) -> list[Pipe]:
+        """The sizes that one of `columns` stands for."""
+        return [pipe for pipe in self.pipes if self._column_labels[pipe.size] == column]
+
+    @cached_property
+    def _column_labels(self) -> dict[str, str]:
+        sizes = self.table.texts("size")
+        shared = self.table.texts("table_column") if "table_column" in self.table.cells else sizes
+        return {size: label or size for size, label in zip(sizes, shared, strict=True)}
 
     def pipe(self, size: str) -> Pipe:
         """The size with this label, however it is spelled: 1¼" or 1 1/4, 20 x 2,9 or 20x2.9."""

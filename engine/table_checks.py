@@ -95,8 +95,16 @@ def _band_faults(
 def _pipe_faults(table: Table, rows: Collection[int]) -> Iterator[Fault]:
     outers, walls, bores = (table.si(f) for f in ("outer_diameter", "wall", "inner_diameter"))
     shown = table.column("outer_diameter").measure.show
+    shared: dict[Cell, float] = {}
     for row in rows:
         outer, wall, bore = outers[row], walls[row], bores[row]
+        inside = outer - 2 * wall if math.isnan(bore) else bore
+        label = (
+            table.cells.get("table_column", table.cells["size"])[row] or table.cells["size"][row]
+        )
+        if not math.isclose(shared.setdefault(label, inside), inside) and not math.isnan(inside):
+            message = f'another size in the column "{label}" has another bore. Part them.'
+            yield _fault(table, row, "size", message)
         if math.isnan(wall) and math.isnan(bore):
             yield _fault(table, row, "inner_diameter", "give the bore or the wall.")
         elif bore >= outer:

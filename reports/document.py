@@ -38,6 +38,16 @@ Row = Sequence[Cell]
 
 
 @dataclass(frozen=True)
+class Finder:
+    """Lets the reader of the HTML page type a flow. Each cell's values are its flow and column."""
+
+    unit: str
+    sizes: Sequence[str]
+    chart: str
+    """The anchor of the chart to mark, if there is one."""
+
+
+@dataclass(frozen=True)
 class TableBlock:
     """A table. A wide one is split over pages, each with its stub columns and headings."""
 
@@ -52,6 +62,7 @@ class TableBlock:
     anchor: str = ""
     dense: bool = False
     """A full page of figures, ruled and spread over the page's width."""
+    finder: Finder | None = None
 
     @property
     def width(self) -> int:
@@ -133,3 +144,8 @@ class Document:
         from prontuario.reports.html import notebook_html
 
         return notebook_html(self)
+
+
+def anchors(document: Document) -> set[str]:
+    """The places of a document that a link can lead to."""
+    return {anchor for block in document.blocks if (anchor := getattr(block, "anchor", ""))}

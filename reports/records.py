@@ -20,6 +20,8 @@ Records = Mapping[str, Sequence[Any]]
 FIXED_DATE = datetime(2000, 1, 1)
 """Stands where a file format wants a date, so that the same inputs give the same bytes."""
 
+_LONGEST_SHEET_NAME = 31
+
 
 def inert(text: str) -> str:
     """Text that a spreadsheet will not run as a formula when it opens a CSV."""
@@ -89,17 +91,22 @@ def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None)
         sheet.write(row, column, None if missing else value, style)
 
 
+def write_records(workbook: Any, name: str, records: Records) -> None:
+    """Add a sheet of records."""
+    sheet = workbook.add_worksheet(name)
+    bold = workbook.add_format({"bold": True, "bottom": 1})
+    sheet.freeze_panes(1, 0)
+    for column, (heading, cells) in enumerate(records.items()):
+        write_cell(sheet, 0, column, heading, bold)
+        for row, value in enumerate(cells, start=1):
+            write_cell(sheet, row, column, value)
+    sheet.autofit()
+
+
 def xlsx_bytes(sheets: Mapping[str, Records]) -> bytes:
-    """A workbook with a sheet of records for each name."""
+    """A workbook with a sheet of records for each name, cut to the length that Excel allows."""
     file = io.BytesIO()
     with new_workbook(file) as workbook:
-        bold = workbook.add_format({"bold": True, "bottom": 1})
         for name, records in sheets.items():
-            sheet = workbook.add_worksheet(name)
-            sheet.freeze_panes(1, 0)
-            for column, (heading, cells) in enumerate(records.items()):
-                write_cell(sheet, 0, column, heading, bold)
-                for row, value in enumerate(cells, start=1):
-                    write_cell(sheet, row, column, value)
-            sheet.autofit()
+            write_records(workbook, name[:_LONGEST_SHEET_NAME], records)
     return file.getvalue()

@@ -1,0 +1,84 @@
+"""prontuario table"""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+from typing import Any
+
+import click
+
+from prontuario.cli import options
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.pressure_drop import Rows, pressure_drop_table
+from prontuario.engine.series import load_series
+from prontuario.reports.records import csv_text, json_text
+from prontuario.reports.table_files import save_table, table_content, table_page
+from prontuario.reports.text import document_text
+from prontuario.schemas.numbers import DecimalMark
+
+
+def _split_steps(
+    context: click.Context, option: click.Parameter, text: str | None
+) -> list[str] | None:
+    """Commas part the steps unless semicolons or spaces do, which leaves them to be decimal."""
+    if text is None:
+        return None
+    spaced = r",?\s+(?=\d)(?!100\s*(?:ft|m)\b)"
+    separator = ";" if ";" in text else spaced if re.search(spaced, text.strip()) else ","
+    return [step.strip() for step in re.split(separator, text.strip()) if step.strip()]
+
+
+@click.command()
+@click.argument("series")
+@options.temperature_option()
+@options.settings_options
+@options.units_option
+@click.option(
+    "--rows",
+    type=click.Choice(["gradient", "flow"]),
+    default="gradient",
+    help="What each row holds fixed.",
+)
+@click.option(
+    "--steps",
+    metavar="LIST",
+    callback=_split_steps,
+    help='Your own rows, in the table\'s unit or each with its own: 5,10,20 or "0,5; 1; 2 m3/h".',
+)
+@click.option("--max-velocity", metavar="V", help="Leave faster cells blank, such as 2m/s.")
+@options.decimal_option
+@options.output_option("html, pdf, csv, parquet, xlsx, json")
+@options.format_option
+@options.language_option
+@options.data_option
+def command(
+    series: str,
+    rows: Rows,
+    decimal: DecimalMark | None,
+    output: Path | None,
+    output_format: str,
+    language: str,
+    catalogue: Catalogue,
+    **settings: Any,
+) -> None:
+    """Print one pressure-drop table. SERIES is an id, or a CSV or XLSX file of sizes.
+
+    \b
+    Examples:
+      prontuario table copper --temperature 65
+      prontuario table multilayer -t 10 --fluid ethylene-glycol:30 --units si -o glycol.pdf
+      prontuario table examples/maker-sizes.csv -t 60 --rows flow --steps 100,200,500
+    """
+    pipes = load_series(series, decimal=decimal, catalogue=catalogue)
+    table = pressure_drop_table(pipes, rows=rows, catalogue=catalogue, **settings)
+    for reason in table.refusals:
+        options.tell(f"Some cells are blank: {reason}")
+    if output:
+        save_table(table, output, language=language, catalogue=catalogue)
+        options.tell(f"Wrote {output}")
+    elif output_format == "text":
+        options.show(document_text(table_page(table, language=language, catalogue=catalogue)))
+    else:
+        csv = output_format == "csv"
+        options.show(csv_text(table.records()) if csv else json_text(table_content(table)))

@@ -1,0 +1,175 @@
+"""Lays out a pressure-drop table, and a series' dimensions."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from prontuario.engine.hydraulics import LAMINAR, TRANSITIONAL
+from prontuario.engine.language import Language
+from prontuario.engine.pressure_drop import PressureDropTable
+from prontuario.engine.series import Series
+from prontuario.engine.tables import LAMINAR_MARK
+from prontuario.reports.document import Cell, Document, Finder, Row, TableBlock
+from prontuario.reports.pages.conditions import fluid_words, method_words
+from prontuario.schemas.pressure_drop import Shown, UnitSystem
+from prontuario.schemas.units import unit
+
+TRANSITIONAL_MARK = "†"
+ERRATUM_MARK = "‡"
+ERRATA_ANCHOR = "errata"
+
+REGIME_MARKS = {LAMINAR: LAMINAR_MARK, TRANSITIONAL: TRANSITIONAL_MARK}
+
+Place = tuple[int, int, str]
+"""A row, a column and the quantity in that cell."""
+
+
+def table_title(table: PressureDropTable, language: Language) -> str:
+    series = language.tell(table.series.descriptor.title)
+    return f"{series}: {fluid_words(table.conditions.fluid, language)}"
+
+
+def table_document(table: PressureDropTable, language: Language) -> Document:
+    return Document(table_title(table, language), [pressure_drop_block(table, language)], language)
+
+
+def pressure_drop_block(
+    table: PressureDropTable,
+    language: Language,
+    anchor: str = "",
+    doubted: Mapping[Place, str] | None = None,
+    chart: str = "",
+) -> TableBlock:
+    """``doubted`` gives the anchor of the erratum for each number that the source has otherwise."""
+    doubted = doubted or {}
+    units, result = table.units, table.result
+    shown: Shown = getattr(units, result)
+    results, velocities = table.values(result).tolist(), table.values("velocity").tolist()
+    flows, regimes = table.values("flow").tolist(), table.cells.regime_code.tolist()
+
+    def cell(row: int, column: int) -> Cell:
+        first, second = (doubted.get((row, column, each), "") for each in (result, "velocity"))
+        if not table.filled[row, column]:
+            return Cell(mark=ERRATUM_MARK if first or second else "", link=first or second)
+        return Cell(
+            language.number(results[row][column], shown.rounding),
+            language.number(velocities[row][column], units.velocity.rounding),
+            mark=REGIME_MARKS.get(regimes[row][column], "") + (ERRATUM_MARK if first else ""),
+            below_mark=ERRATUM_MARK if second else "",
+            link=first or second,
+            strong=True,
+            values=(flows[row][column], column),
+        )
+
+    sizes = [pipe.size for pipe in table.series.columns]
+    body = [
+        [Cell(language.number(step), strong=True), *(cell(row, i) for i in range(len(sizes)))]
+        for row, step in enumerate(table.steps.tolist())
+    ]
+    return TableBlock(
+        table_head(table, language),
+        body,
+        align="r",
+        notes=table_notes(table, language, bool(doubted)),
+        anchor=anchor,
+        dense=True,
+        finder=Finder(language.unit(units.flow.measure), sizes, chart),
+    )
+
+
+def table_head(table: PressureDropTable, language: Language) -> list[Row]:
+    units, pipes = table.units, table.series.columns
+
+    def named(quantity: str, shown: Shown) -> str:
+        return f"{language.say(f'pressure-drop.{quantity}')} [{language.unit(shown.measure)}]"
+
+    def outer_diameters(label: str) -> str:
+        diameters = sorted(pipe.outer_diameter for pipe in table.series.sharing(label))
+        return "-".join(diameter_text(each, units, language) for each in diameters)
+
+    legend = language.say(
+        "pressure-drop.legend",
+        first=named(table.result, getattr(units, table.result)),
+        second=named("velocity", units.velocity),
+    )
+    labels = [language.label(pipe.size) for pipe in pipes]
+    outers = [outer_diameters(pipe.size) for pipe in pipes]
+    bores = [diameter_text(pipe.inner_diameter, units, language) for pipe in pipes]
+    row_unit = language.unit(getattr(units, table.rows).measure)
+    stub = Cell(language.say(f"pressure-drop.{table.rows}"), f"[{row_unit}]")
+    outer = named("outer_diameter", units.diameter)
+    sizes = [[Cell(outer), *(Cell(text, strong=labels == outers) for text in outers)]]
+    if labels != outers:
+        heading = Cell(language.say("pressure-drop.size"))
+        sizes.insert(0, [heading, *(Cell(label, strong=True) for label in labels)])
+    return [
+        *sizes,
+        [Cell(named("inner_diameter", units.diameter)), *map(Cell, bores)],
+        [stub, Cell(legend, columns=len(pipes))],
+    ]
+
+
+def diameter_text(diameter: float, units: UnitSystem, language: Language) -> str:
+    return language.number(
+        float(units.diameter.rounding.text(units.diameter.measure.from_si(diameter)))
+    )
+
+
+def table_notes(table: PressureDropTable, language: Language, doubted: bool = False) -> list[str]:
+    say, units = language.say, table.units
+    regimes = set(table.cells.regime_code[table.filled].tolist())
+    keys = [
+        f"{mark} {say(f'pressure-drop.regime_{code}')}"
+        for code, mark in REGIME_MARKS.items()
+        if code in regimes
+    ]
+    if doubted:
+        keys.append(f"{ERRATUM_MARK} {say('pressure-drop.doubted')}")
+    if not table.filled.all():
+        limits = [
+            language.quantity(table.max_velocity, units.velocity.measure, units.velocity.rounding)
+        ]
+        if table.max_flow and (table.cells.flow > table.max_flow).any():
+            limits.append(language.quantity(table.max_flow, unit("l/h")))
+        key = "blank_or_refused" if table.refusals else "blank"
+        keys.append(say(f"pressure-drop.{key}", limits=say("pressure-drop.or").join(limits)))
+    if units.gradient.measure.dimension == "head_gradient":
+        keys.append(say("pressure-drop.head"))
+    source = say("pressure-drop.pipes", source=language.cite(table.series.descriptor.source))
+    notes = [" ".join(keys), method_words(table.conditions, language), source]
+    return [note for note in [*notes, language.data_versions(table.conditions.stamps)] if note]
+
+
+def dimensions_block(series: Series, units: UnitSystem, language: Language) -> TableBlock:
+    """Each size with its outer diameter, wall and bore."""
+    say, descriptor = language.say, series.descriptor
+    measure = f"[{language.unit(units.diameter.measure)}]"
+    head = [Cell(say("pressure-drop.size"))]
+    head += [
+        Cell(say(f"pressure-drop.{name}_in_full"), measure) for name in ("outer", "wall", "inner")
+    ]
+    checked = {}
+    if "cross_checked" in series.table.records():
+        checked = dict(zip(*map(series.table.texts, ("size", "cross_checked")), strict=True))
+        head.append(Cell(say("pressure-drop.cross_checked")))
+    body = []
+    for pipe in series.pipes:
+        lengths = (
+            pipe.outer_diameter,
+            (pipe.outer_diameter - pipe.inner_diameter) / 2,
+            pipe.inner_diameter,
+        )
+        row = [Cell(language.label(pipe.size), strong=True)]
+        row += [
+            Cell(language.number(units.diameter.measure.from_si(each), units.diameter.rounding))
+            for each in lengths
+        ]
+        if checked:
+            row.append(Cell(say("general.yes" if checked[pipe.size] == "yes" else "general.no")))
+        body.append(row)
+    notes = [
+        language.tell(descriptor.note),
+        say("general.source", source=language.cite(descriptor.source)),
+        language.data_versions([series.table.stamp]),
+    ]
+    return TableBlock([head], body, notes=[note for note in notes if note])

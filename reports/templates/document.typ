@@ -1,0 +1,195 @@
+// Sets the page model. Every string comes from JSON, and is never evaluated as markup.
+#let doc = json("content.json")
+#let accent = rgb(doc.colour)
+#let grey = luma(70)
+#let (side, above, below) = doc.margins.map(each => each * 1mm)
+#let (page-width, page-height) = doc.page.map(each => each * 1mm)
+
+#set document(title: doc.title)
+#set text(font: "Libertinus Serif", size: 10pt, lang: doc.language, number-width: "tabular", ligatures: false, hyphenate: false)
+#set par(leading: 0.55em, spacing: 0.9em)
+#set page(width: page-width, height: page-height, margin: (x: side, top: above, bottom: below))
+
+#show heading: set text(fill: accent)
+#show heading.where(level: 1): set text(size: 18pt)
+#show heading.where(level: 1): set block(below: 12pt)
+#show heading.where(level: 2): set text(size: 13pt)
+#show heading.where(level: 2): set block(above: 18pt, below: 8pt)
+#show heading.where(level: 3): set text(size: 10.5pt)
+#show heading.where(level: 3): set block(above: 15pt, below: 6pt)
+#show outline.entry.where(level: 1): set block(above: 8pt)
+#show outline.entry.where(level: 1): strong
+
+#let typeset((kind, word, parts)) = {
+  let set-parts = parts.map(typeset)
+  if kind == "row" { set-parts.join() }
+  else if kind == "operator" { $#symbol(word.trim())$.body }
+  else if kind == "symbol" and word.clusters().len() == 1 { $#symbol(word)$.body }
+  else if kind == "symbol" and word.first() in "ΔΣ" { word.clusters().map(each => $#symbol(each)$.body).join() }
+  else if kind == "over" { math.frac(..set-parts) }
+  else if kind == "power" { math.attach(set-parts.at(0), t: set-parts.at(1)) }
+  else if kind == "sub" { math.attach(set-parts.at(0), b: set-parts.at(1)) }
+  else if kind == "root" { math.sqrt(..set-parts) }
+  else if kind == "group" and word == "||" { math.abs(..set-parts) }
+  else if kind == "group" { $(#set-parts.first())$.body }
+  else { math.upright(text(word)) }
+}
+
+#let target(anchor) = if anchor != "" [#metadata(none)#label(anchor)]
+
+// A mark takes no width, so the figures before it stay aligned.
+#let marked(body, mark, destination) = if mark == "" { body } else {
+  let sign = text(size: 0.8em, weight: "regular", baseline: if mark == "*" { 0em } else { -0.25em }, mark)
+  body
+  sym.wj
+  box(width: 0pt, align(left, box(width: 2em, if destination == "" { sign } else { link(label(destination), sign) })))
+}
+
+#let filled(each) = {
+  if each.math != none { math.equation(typeset(each.math)); if each.text != "" [ ] }
+  marked(if each.strong { strong(each.text) } else { each.text }, each.mark, each.link)
+  if each.below != "" {
+    linebreak()
+    text(fill: grey, weight: "regular", marked(each.below, each.below_mark, each.link))
+  }
+}
+
+#let shade(each) = if each.shade != "" { (fill: rgb(each.shade)) } else { (:) }
+#let cell(each, ..more) = table.cell(colspan: each.columns, ..shade(each), ..more, filled(each))
+
+#let header(block) = table.header(
+  table.hline(stroke: 0.8pt),
+  ..for row in block.head {
+    let column = 0
+    for each in row {
+      let spans = each.columns > 1 and column >= block.stub
+      let ruled = spans and each.text != "" and row != block.head.last()
+      (cell(each, ..if spans { (align: center + bottom) }, ..if ruled { (stroke: (bottom: 0.25pt)) }),)
+      column += each.columns
+    }
+  },
+  ..if block.head.len() > 0 { (table.hline(stroke: 0.5pt),) },
+)
+
+#let caption(block) = if block.caption != "" or block.continued {
+  let words = if block.continued { block.caption + " (" + doc.continued + ")" } else { block.caption }
+  std.block(sticky: true, above: 12pt, below: 5pt, text(size: 9.5pt, weight: "bold", words.trim()))
+}
+
+#let notes(block) = if block.notes.len() > 0 {
+  set text(size: 7.5pt, fill: grey)
+  set par(leading: 0.45em, spacing: 0.55em)
+  std.block(above: 5pt, below: 12pt, block.notes.map(par).join())
+}
+
+#let alignments(block) = block.align.map(letter => if letter == "l" { left } else { right })
+
+#let plain-table(block) = std.block(breakable: block.body.len() > 16, above: 10pt, below: 12pt, {
+  if not block.continued { target(block.anchor) }
+  caption(block)
+  set text(size: 8.5pt)
+  set par(leading: 0.4em)
+  let heads = block.head.len()
+  let gap = if block.align.len() > 9 { 3.2pt } else { 6pt }
+  std.block(sticky: block.notes.len() > 0 and block.body.len() <= 16, table(
+    columns: block.align.len(),
+    align: (x, y) => alignments(block).at(x) + if y < heads { bottom } else { top },
+    stroke: none,
+    inset: (x: gap, y: 2.7pt),
+    fill: (x, y) => if y >= heads and block.body.len() > 5 and calc.odd(y - heads) { luma(246) },
+    header(block),
+    ..block.body.flatten().map(each => cell(each, breakable: false)),
+    table.hline(stroke: 0.8pt),
+  ))
+  notes(block)
+})
+
+// A row's two lines are two rows of the table, which its stub cells span and so keep together.
+#let dense-table(block) = {
+  if block.continued { pagebreak(weak: true) } else { target(block.anchor) }
+  caption(block)
+  set text(size: 8.5pt)
+  set par(leading: 0.4em)
+  let heads = block.head.len()
+  let (upper, lower) = (text.with(weight: "bold"), text.with(size: 7.8pt, fill: grey))
+  let piece(each, style, ..more) = if type(each) == str { table.cell(..more, style(each)) } else {
+    table.cell(colspan: each.columns, ..shade(each), ..more, style(filled(each)))
+  }
+  let row(lines) = if lines.len() == 1 { lines.first().map(each => piece(each, text, align: right + horizon)) } else {
+    let (first, second) = lines
+    first.slice(0, block.stub).map(each => piece(each, upper, rowspan: 2, align: right + horizon))
+    first.slice(block.stub).map(each => piece(each, upper, inset: (right: 4.2pt, bottom: 1.1pt)))
+    second.slice(block.stub).map(each => piece(each, lower, align: right + top, inset: (right: 4.2pt, top: 1.3pt)))
+  }
+  table(
+    columns: block.widths.map(each => each * 1mm),
+    rows: (auto,) * heads + (block.line * 1mm,),
+    align: right + bottom,
+    stroke: none,
+    inset: (x, y) => (right: 4.2pt, left: 0pt, y: if y < heads { 2.8pt } else { 0pt }),
+    table.vline(x: block.stub, stroke: 0.5pt),
+    header(block),
+    ..block.body.map(row).intersperse(table.hline(stroke: 0.2pt + luma(150))).flatten(),
+    table.hline(stroke: 0.8pt),
+  )
+  notes(block)
+}
+
+#let draw(block) = if block.kind == "heading" {
+  if block.level == 1 or block.new_page { pagebreak(weak: true) }
+  let title = heading(level: block.level, outlined: block.level < 3, block.text)
+  if block.anchor == "" { title } else [#title#label(block.anchor)]
+} else if block.kind == "paragraph" {
+  par(justify: not block.small, if block.small { text(size: 8pt, fill: grey, block.text) } else { block.text })
+} else if block.kind == "formula" {
+  layout(room => {
+    let formula = math.equation(math.display(typeset(block.math)))
+    let tag = text(size: 9pt, fill: grey, block.label)
+    let free = room.width - measure(tag).width - 12mm
+    let width = measure(formula).width
+    if width > free { formula = scale(free / width * 100%, reflow: true, box(width: width + 1pt, formula)) }
+    grid(columns: (1fr, auto), align: horizon, inset: (y: 2pt), pad(left: 8mm, math.equation(block: true, formula)), tag)
+  })
+} else if block.kind == "facts" {
+  set text(size: 9pt)
+  grid(columns: (auto, 1fr), column-gutter: 10pt, row-gutter: 5.5pt, ..block.items.map(((name, value)) => (text(fill: grey, name), value)).flatten())
+} else if block.kind == "figure" {
+  if block.full_page { pagebreak(weak: true) }
+  let size = if block.full_page { (height: page-height - above - below - 1pt, fit: "contain") } else { (:) }
+  std.block(target(block.anchor) + image(bytes(block.svg), format: "svg", width: 100%, alt: block.description, ..size))
+} else if block.kind == "dense" { dense-table(block) } else { plain-table(block) }
+
+#show math.equation.where(block: true): set align(left)
+
+#if doc.cover != none {
+  page(margin: 28mm, {
+    if doc.cover.logo { image(read("logo", encoding: none), width: 60mm, height: 28mm, fit: "contain") }
+    v(1fr)
+    par(leading: 0.4em, text(size: 30pt, weight: "bold", fill: accent, doc.title))
+    line(length: 100%, stroke: 1.2pt + accent)
+    par(text(size: 15pt, doc.subtitle))
+    v(2fr)
+    for each in doc.cover.lines { par(text(size: 9.5pt, fill: grey, each)) }
+  })
+}
+
+#set page(footer: context {
+  set text(size: 8pt, fill: grey)
+  let chapters = query(heading.where(level: 1, outlined: true)).filter(each => each.location().page() <= here().page())
+  let chapter = if chapters.len() > 0 { " · " + chapters.last().body }
+  grid(columns: (1fr, auto), column-gutter: 6mm, doc.title + chapter, counter(page).display())
+}, numbering: "1")
+
+#if doc.cover != none {
+  heading(level: 1, outlined: false, bookmarked: true, doc.contents)
+  text(size: 9.5pt, outline(title: none, depth: 2))
+  pagebreak(weak: true)
+} else {
+  block(below: 8pt, {
+    show heading: set text(size: 14pt)
+    heading(level: 1, outlined: false, bookmarked: true, doc.title)
+    if doc.subtitle != "" { v(-5pt); par(doc.subtitle) }
+  })
+}
+
+#for block in doc.blocks { draw(block) }
