@@ -10,7 +10,7 @@ from typing import Protocol
 import numpy as np
 
 from prontuario.engine.catalogue import Constants
-from prontuario.engine.colebrook import check_relative_roughness, colebrook_factor
+from prontuario.engine.colebrook import LAMINAR_PRODUCT, check_relative_roughness, colebrook_factor
 from prontuario.engine.interpolation import interpolate
 from prontuario.engine.tables import Table
 from prontuario.schemas.errors import RangeError
@@ -24,8 +24,8 @@ class Law(Protocol):
 
     def flow(self, diameter: Values, gradient: Values) -> Values: ...
 
-    def check(self, diameter: Values, velocity: Values) -> None:
-        """Refuse what the law does not cover. A NaN velocity marks a point that loses nothing."""
+    def check(self, diameter: Values, flow: Values) -> None:
+        """Refuse what the law does not cover. Both arrays have one shape; flows have any sign."""
 
 
 def section(diameter: Values) -> Values:
@@ -41,19 +41,27 @@ class PowerLaw:
     diameter_exponent: float | Values
 
     def gradient(self, diameter: Values, flow: Values) -> Values:
-        return self.coefficient * flow**self.flow_exponent / diameter**self.diameter_exponent
+        powered = _power(flow, self.flow_exponent) / _power(diameter, self.diameter_exponent)
+        return self.coefficient * powered
 
     def flow(self, diameter: Values, gradient: Values) -> Values:
-        powered = gradient * diameter**self.diameter_exponent / self.coefficient
-        return powered ** (1 / self.flow_exponent)
+        powered = gradient * _power(diameter, self.diameter_exponent) / self.coefficient
+        return _power(powered, 1 / self.flow_exponent)
 
-    def check(self, diameter: Values, velocity: Values) -> None:
+    def check(self, diameter: Values, flow: Values) -> None:
         pass
+
+
+def _power(base: Values, exponent: float | Values) -> Values:
+    """NumPy's general power is slow, and the laminar law needs only the first and the fourth."""
+    if np.ndim(exponent) == 0 and exponent in (1, 4):
+        return base if exponent == 1 else np.square(np.square(base))
+    return base**exponent
 
 
 def poiseuille(density: Values, viscosity: Values) -> PowerLaw:
     """Laminar flow, f = 64/Re."""
-    return PowerLaw(128 / math.pi * density * viscosity, 1, 4)
+    return PowerLaw(2 * LAMINAR_PRODUCT / math.pi * density * viscosity, 1, 4)
 
 
 def handbook_law(constants: Constants, name: str, density: Values, viscosity: Values) -> PowerLaw:
@@ -88,15 +96,20 @@ class ColebrookLaw:
 
     def flow(self, diameter: Values, gradient: Values) -> Values:
         # The gradient fixes v·√f, and with that Colebrook's equation is explicit.
-        scaled = np.sqrt(2 * gradient * diameter / self.density)
-        viscous = self.constants["reynolds_coefficient"] * self.viscosity / (diameter * scaled)
-        rough = self.roughness / (self.constants["roughness_divisor"] * diameter)
-        return np.asarray(-2 * scaled * np.log10(rough + viscous) * section(diameter))
+        scaled = np.sqrt(gradient * diameter * (2 / self.density))
+        total = self.constants["reynolds_coefficient"] * self.viscosity / scaled
+        total = (total + self.roughness / self.constants["roughness_divisor"]) / diameter
+        flow = np.log(total)
+        flow *= scaled
+        flow *= diameter
+        flow *= diameter
+        flow *= -2 / math.log(10) * math.pi / 4
+        return np.asarray(flow)
 
-    def check(self, diameter: Values, velocity: Values) -> None:
-        check_relative_roughness(
-            self.roughness / diameter + np.zeros_like(velocity), self.constants
-        )
+    def check(self, diameter: Values, flow: Values) -> None:
+        narrowest = np.fmin.reduce(diameter, axis=None, initial=np.inf)
+        if np.any(self.roughness > narrowest * self.constants["max_relative_roughness"]):
+            check_relative_roughness(self.roughness / diameter, self.constants)
 
 
 @dataclass(frozen=True)
@@ -118,7 +131,8 @@ class ScaledPipeLaw:
         high = self.clean.flow(diameter, gradient / min(factors.min(), 1))
         return solve_rising(lambda flow: self.gradient(diameter, flow), gradient, low, high)
 
-    def check(self, diameter: Values, velocity: Values) -> None:
+    def check(self, diameter: Values, flow: Values) -> None:
+        velocity = np.where(flow == 0, np.nan, np.abs(flow) / section(diameter))
         scaled = np.where(np.isnan(self.roughness) | np.isnan(velocity), np.nan, diameter)
         try:
             interpolate(self.factors, self._keys(scaled, velocity))

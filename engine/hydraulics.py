@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -11,8 +12,10 @@ from numpy.typing import NDArray
 
 from prontuario.engine.fluids import Fluid
 from prontuario.engine.friction_laws import Law, PowerLaw, section, solve_rising
+from prontuario.engine.interpolation import Mask
+from prontuario.engine.points import common_shape, in_blocks, shared_index
 from prontuario.engine.tables import Stamp
-from prontuario.schemas.errors import ProntuarioError, refuse
+from prontuario.schemas.errors import refuse
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.quantities import Given, to_si
 from prontuario.schemas.units import Unit, Values, unit
@@ -34,19 +37,43 @@ class PipeFlow:
     inner_diameter: Values
     flow: Values
     gradient: Values
-    velocity: Values
-    reynolds: Values
-    friction_factor: Values
-    """Darcy's; NaN where nothing flows."""
-    regime_code: NDArray[np.int8]
-    """Indices into `REGIMES`."""
+    conditions: Conditions = field(repr=False)
+    held_turbulent: Mask | bool = field(default=False, repr=False)
+    """Where the handbook's tables use the turbulent law although Re is below the limit."""
+    index: pd.Index[Any] | None = field(default=None, repr=False)
+
+    @cached_property
+    def velocity(self) -> Values:
+        return np.where(np.isnan(self.gradient), np.nan, self.flow / section(self.inner_diameter))
+
+    @cached_property
+    def reynolds(self) -> Values:
+        viscosity = self.conditions.fluid.kinematic_viscosity
+        return np.abs(self.velocity) * self.inner_diameter / viscosity
+
+    @cached_property
+    def friction_factor(self) -> Values:
+        """Darcy's; NaN where nothing flows."""
+        with np.errstate(all="ignore"):
+            kinetic = self.conditions.fluid.density * self.velocity**2 / 2
+            return np.abs(self.gradient) * self.inner_diameter / kinetic
+
+    @cached_property
+    def regime_code(self) -> NDArray[np.int8]:
+        """Indices into `REGIMES`."""
+        limits = self.conditions.transition
+        critical = self.conditions.flow_at(limits.laminar_limit, self.inner_diameter)
+        past = ((np.abs(self.flow) >= critical) & (self.flow != 0)) | self.held_turbulent
+        turbulent = self.reynolds > (limits.blend_end or limits.turbulent_limit) * (1 + 1e-12)
+        code = np.int8(LAMINAR) + past + (past & turbulent)
+        return np.where(np.isnan(self.velocity), np.int8(MISSING), code)
 
     @property
     def regime(self) -> NDArray[np.str_]:
         return np.asarray(np.array(REGIMES)[self.regime_code])
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each point."""
+        """A row for each point, under the index of the Series that were given, if any."""
         import pandas as pd
 
         columns = {
@@ -58,7 +85,8 @@ class PipeFlow:
             "regime": self.regime,
             "friction_factor": self.friction_factor,
         }
-        return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()})
+        index = self.index if self.index is None or self.index.shape == self.flow.shape else None
+        return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index)
 
 
 @dataclass(frozen=True)
@@ -90,11 +118,11 @@ class Conditions:
 
     def at_flow(self, inner_diameter: Given, flow: Given) -> PipeFlow:
         """The gradient that a flow needs."""
-        diameter, signed = _inputs(inner_diameter, to_si(flow, "flow"))
-        with np.errstate(all="ignore"):
-            gradient = np.where(signed == 0, 0, self._gradient(diameter, np.abs(signed)))
-            gradient = np.copysign(gradient, signed) + self._unknown(diameter)
-            return self._state(diameter, signed, gradient, np.False_)
+        index = shared_index(inner_diameter, flow)
+        diameter, flows = self._points(inner_diameter, to_si(flow, "flow"))
+        gradients = self._solve(self._gradient, diameter, flows)
+        self.turbulent.check(diameter, flows)
+        return PipeFlow(diameter, flows, gradients, self, index=index)
 
     def at_gradient(self, inner_diameter: Given, gradient: Given) -> PipeFlow:
         """The flow that a gradient drives.
@@ -102,28 +130,15 @@ class Conditions:
         No flow has a gradient inside the jump between the laws. There the answer is the flow at
         the laminar limit, or by the handbook's convention the turbulent one, marked transitional.
         """
-        diameter, signed = _inputs(inner_diameter, to_si(gradient, "gradient"))
-        size, limits = np.abs(signed), self.transition
-        with np.errstate(all="ignore"):
-            critical = self._flow_at(limits.laminar_limit, diameter)
-            laminar, turbulent = (
-                self.laminar.flow(diameter, size),
-                self.turbulent.flow(diameter, size),
-            )
-            if limits.table_limit is not None:
-                is_laminar = laminar < self._flow_at(limits.table_limit, diameter)
-                flow = np.where(is_laminar, laminar, turbulent)
-            elif limits.laminar_limit == 0:
-                is_laminar, flow = np.asarray(size == 0), np.maximum(turbulent, 0)
-            else:
-                is_laminar = laminar < critical
-                flow = np.where(is_laminar, laminar, np.clip(turbulent, critical, laminar))
-            if limits.blend_end is not None:
-                end = self._flow_at(limits.blend_end, diameter)
-                blended = solve_rising(lambda q: self._gradient(diameter, q), size, critical, end)
-                flow = np.where(~is_laminar & (flow < end), blended, flow)
-            flow = np.copysign(np.where(size == 0, 0, flow), signed) + self._unknown(diameter)
-            return self._state(diameter, flow, signed, ~is_laminar)
+        index = shared_index(inner_diameter, gradient)
+        diameter, gradients = self._points(inner_diameter, to_si(gradient, "gradient"))
+        flows = self._solve(self._flow, diameter, gradients)
+        self.turbulent.check(diameter, flows)
+        return PipeFlow(diameter, flows, gradients, self, self._held(diameter, gradients), index)
+
+    def flow_at(self, reynolds: float, diameter: Values) -> Values:
+        """The flow that has this Reynolds number."""
+        return reynolds * self.fluid.kinematic_viscosity * (np.pi / 4) * diameter
 
     def to_si(self, values: Values | float, measure: Unit) -> Values:
         """A flow or a gradient in SI; a mass flow or a head goes through this fluid's density."""
@@ -155,12 +170,59 @@ class Conditions:
             return 1 / self.fluid.density
         return self.fluid.density * self.gravity if measure.dimension == "head_gradient" else 1.0
 
-    def _unknown(self, diameter: Values) -> Values:
-        """NaN where the pipe or the fluid is missing, else zero."""
-        return 0 * sum(self.parameters.values(), diameter + self.fluid.density)
+    @cached_property
+    def _unknown(self) -> Values:
+        """NaN where the wall or the fluid is missing, else zero."""
+        return np.asarray(0 * sum(self.parameters.values(), self.fluid.density))
 
-    def _flow_at(self, reynolds: float, diameter: Values) -> Values:
-        return reynolds * self.fluid.kinematic_viscosity * (np.pi / 4) * diameter
+    def _points(self, inner_diameter: Given, other: Values) -> tuple[Values, Values]:
+        """Copies in the result's shape: a `PipeFlow` must not change with the caller's arrays."""
+        diameter = to_si(inner_diameter, "length", "inner diameter")
+        shape = common_shape(diameters=diameter, values=other, conditions=self._unknown)
+        refuse(
+            np.broadcast_to(diameter <= 0, shape),
+            diameter,
+            lambda value: f"The inner diameter must be above zero; got {unit('mm').show(value)}.",
+        )
+        return np.broadcast_to(diameter.copy(), shape), np.broadcast_to(other.copy(), shape)
+
+    def _solve(
+        self, law: Callable[[Values, Values], Values], diameter: Values, given: Values
+    ) -> Values:
+        """Extends a law for positive values to zero, to reverse flow and to missing points."""
+
+        def signed(diameter: Values, given: Values) -> Values:
+            found = np.copysign(law(diameter, np.abs(given)), given)
+            if not given.all():
+                found = np.where(given == 0, 0 * diameter, found)
+            return found + self._unknown if self._unknown.any() else found
+
+        if self._unknown.ndim == 0:
+            return in_blocks(signed, diameter, given)
+        with np.errstate(all="ignore"):  # the conditions are arrays too, which blocks would not cut
+            return signed(diameter, given)
+
+    def _held(self, diameter: Values, gradient: Values) -> Mask | bool:
+        if self.transition.table_limit is None:
+            return False
+        laminar = self.laminar.flow(diameter, np.abs(gradient))
+        return laminar >= self.flow_at(self.transition.table_limit, diameter)
+
+    def _flow(self, diameter: Values, gradient: Values) -> Values:
+        limits = self.transition
+        turbulent = self.turbulent.flow(diameter, gradient)
+        if limits.laminar_limit == 0:
+            return np.maximum(turbulent, 0)
+        laminar = self.laminar.flow(diameter, gradient)
+        if limits.table_limit is not None:
+            return np.where(self._held(diameter, gradient), turbulent, laminar)
+        critical = self.flow_at(limits.laminar_limit, diameter)
+        flow = np.minimum(np.maximum(turbulent, critical), laminar)
+        if limits.blend_end is None:
+            return flow
+        end = self.flow_at(limits.blend_end, diameter)
+        blended = solve_rising(lambda q: self._gradient(diameter, q), gradient, critical, end)
+        return np.where((laminar >= critical) & (flow < end), np.maximum(blended, critical), flow)
 
     def _gradient(self, diameter: Values, flow: Values) -> Values:
         limits = self.transition
@@ -170,49 +232,10 @@ class Conditions:
         laminar = self.laminar.gradient(diameter, flow)
         # No flow loses less than laminar flow, though Strickler's law near the limit would say so.
         turbulent = np.maximum(turbulent, laminar)
-        critical = self._flow_at(limits.laminar_limit, diameter)
+        critical = self.flow_at(limits.laminar_limit, diameter)
         if limits.blend_end is not None:
             way = np.clip(
-                (flow - critical) / (self._flow_at(limits.blend_end, diameter) - critical), 0, 1
+                (flow - critical) / (self.flow_at(limits.blend_end, diameter) - critical), 0, 1
             )
             turbulent = laminar + (turbulent - laminar) * way**2 * (3 - 2 * way)
         return np.where(flow < critical, laminar, turbulent)
-
-    def _state(
-        self,
-        diameter: Values,
-        flow: Values,
-        gradient: Values,
-        past_laminar: NDArray[np.bool_] | np.bool_,
-    ) -> PipeFlow:
-        limits = self.transition
-        missing = np.isnan(flow + gradient)
-        velocity = np.where(missing, np.nan, flow / section(diameter))
-        self.turbulent.check(diameter, np.where(velocity == 0, np.nan, np.abs(velocity)))
-        reynolds = np.abs(velocity) * diameter / self.fluid.kinematic_viscosity
-        factor = 2 * np.abs(gradient) * diameter / (self.fluid.density * velocity**2)
-        past_laminar = past_laminar | (
-            np.abs(flow) >= self._flow_at(limits.laminar_limit, diameter)
-        )
-        turbulent = reynolds > (limits.blend_end or limits.turbulent_limit) * (1 + 1e-12)
-        regime = np.where(missing, MISSING, LAMINAR + past_laminar + (past_laminar & turbulent))
-        diameter, flow, gradient = np.broadcast_arrays(diameter, flow, gradient, missing)[:3]
-        return PipeFlow(
-            diameter, flow, gradient, velocity, reynolds, factor, regime.astype(np.int8)
-        )
-
-
-def _inputs(inner_diameter: Given, other: Values) -> tuple[Values, Values]:
-    diameter = to_si(inner_diameter, "length", "inner diameter")
-    try:
-        shape = np.broadcast_shapes(diameter.shape, other.shape)
-    except ValueError:
-        raise ProntuarioError(
-            f"Got {diameter.size} diameters for {other.size} values. Give one, or one for each."
-        ) from None
-    refuse(
-        np.broadcast_to(diameter <= 0, shape),
-        diameter,
-        lambda value: f"The inner diameter must be above zero; got {unit('mm').show(value)}.",
-    )
-    return diameter, other

@@ -1,0 +1,66 @@
+"""Pairs up the inputs of a call, point by point: numbers, lists, arrays or pandas Series."""
+
+from __future__ import annotations
+
+import math
+import os
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.units import Values
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BLOCK = 32_768
+_BLOCKS_A_THREAD = 8
+
+
+def common_shape(**arrays: Values) -> tuple[int, ...]:
+    """The shape of the result. Each keyword is the plural by which an error calls its array."""
+    try:
+        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+    except ValueError:
+        counts = (f"{array.size} {name.replace('_', ' ')}" for name, array in arrays.items())
+        raise ProntuarioError(f"Got {', '.join(counts)}. Give one, or one for each.") from None
+
+
+def shared_index(*given: object) -> pd.Index[Any] | None:
+    """The index of the Series among the inputs. They are paired by position, so it must be one."""
+    pandas = sys.modules.get("pandas")  # whoever holds a Series has imported it
+    indexes = [each.index for each in given if pandas and isinstance(each, pandas.Series)]
+    if any(not index.equals(indexes[0]) for index in indexes[1:]):
+        raise ProntuarioError("The Series have different indexes. Align them, or pass arrays.")
+    return indexes[0] if indexes else None
+
+
+def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
+    """``compute(*arrays)`` on flat blocks that fit the processor's cache, and on threads if many.
+
+    NumPy is silent meanwhile about the NaN and infinities that missing points and zeros give.
+    """
+    shape = np.broadcast_shapes(*map(np.shape, arrays))
+    flat = [np.broadcast_to(array, shape).reshape(-1) for array in arrays]
+    result = np.empty(math.prod(shape))
+
+    def fill(starts: range) -> None:
+        with np.errstate(all="ignore"):
+            for start in starts:
+                block = slice(start, start + _BLOCK)
+                result[block] = compute(*(array[block] for array in flat))
+
+    starts = range(0, result.size, _BLOCK)
+    count = min(os.cpu_count() or 1, len(starts) // _BLOCKS_A_THREAD)
+    if count < 2:
+        fill(starts)
+    else:
+        from concurrent.futures import ThreadPoolExecutor
+
+        share = math.ceil(len(starts) / count)
+        with ThreadPoolExecutor(count) as pool:
+            list(pool.map(fill, (starts[i : i + share] for i in range(0, len(starts), share))))
+    return result.reshape(shape)
