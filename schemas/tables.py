@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
+from prontuario.schemas.declarations import Chapter, CrossCheck, Layout, LossBasis, Trend
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.quantities import Length, Temperature
 from prontuario.schemas.units import Unit, unit
@@ -47,10 +49,17 @@ class Column(Model):
         "refuse", description="Which band takes a value that lies between two bands."
     )
     breaks: tuple[float, ...] = Field((), description="Values that no interpolation may span.")
+    open_end: Literal["lower", "upper"] | None = Field(
+        None, description="The value at this end of the key holds for all beyond it."
+    )
     scale: Literal["linear", "log"] = Field("linear", description="Log interpolates ln(value).")
     optional: bool = Field(False, description="Cells may be missing.")
     positive: bool = False
-    labels: dict[str, Text] = Field({}, description="How each text value reads in print.")
+    labels: dict[str, Text] = Field({}, description="How each value reads in print.")
+    decimals: int | None = Field(
+        None, ge=0, le=15, description="The fewest printed. By default, those of the longest cell."
+    )
+    trend: dict[Name, Trend] = Field({}, description="How the value must run along each key.")
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -59,6 +68,10 @@ class Column(Model):
             raise ValueError('a text column can only have lookup = "exact".')
         if self.type == "printed" and self.lookup:
             raise ValueError("a printed column cannot be a key. Remove its lookup.")
+        if self.trend and (self.lookup or self.type == "text"):
+            raise ValueError("only a column of numeric values can have a trend. Remove it.")
+        if (self.breaks or self.open_end) and self.lookup not in ("linear", "log", "nearest"):
+            raise ValueError('breaks and open_end need lookup = "linear", "log" or "nearest".')
         return self
 
     @property
@@ -69,6 +82,13 @@ class Column(Model):
     def fields(self) -> tuple[str, ...]:
         """The names of the cells that this column has in each row."""
         return (f"{self.name}_min", f"{self.name}_max") if self.lookup == "band" else (self.name,)
+
+
+def _among(where: str, names: Iterable[str], columns: Iterable[Column]) -> None:
+    known = [column.name for column in columns]
+    for name in names:
+        if name not in known:
+            raise ValueError(f'{where} cannot name "{name}". Name one of: {", ".join(known)}.')
 
 
 class Descriptor(Entry):
@@ -83,12 +103,25 @@ class Descriptor(Entry):
     decimal: DecimalMark | None = Field(None, description="Needed where 1.234 is ambiguous.")
     columns: tuple[Column, ...] = Field(min_length=1)
     grid: bool = Field(False, description="Every combination of the keys must have a row.")
+    chapter: Chapter | None = Field(None, description="Where the handbook prints it.")
+    layout: Layout = Field(default_factory=Layout)
 
     @model_validator(mode="after")
     def _distinct_columns(self) -> Self:
         names = [field for column in self.columns for field in column.fields]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
             raise ValueError(f'two columns are named "{repeated[0]}". Rename one.')
+        return self
+
+    @model_validator(mode="after")
+    def _declarations_name_its_keys(self) -> Self:
+        placed = [*(self.layout.across or ()), *self.layout.split]
+        if len(set(placed)) < len(placed):
+            raise ValueError("layout names a key twice. Keep it in across or in split.")
+        numeric = [key for key in self.keys if key.type != "text"]
+        _among("layout", placed, self.keys)
+        _among("layout.only", self.layout.only, numeric)
+        _among("trend", [key for column in self.columns for key in column.trend], numeric)
         return self
 
     @property
@@ -105,6 +138,15 @@ class TableDescriptor(Descriptor):
 
     kind: Literal["table"] = "table"
     grid: bool = Field(True, description="Every combination of the keys must have a row.")
+    recipe: Id | None = Field(None, description="The recipe that recomputes its printed cells.")
+    loss: LossBasis | None = None
+    cross_checks: tuple[CrossCheck, ...] = ()
+
+    @model_validator(mode="after")
+    def _checks_name_its_columns(self) -> Self:
+        numeric = [column for column in self.values if column.type != "text"]
+        _among("cross_checks", [check.column for check in self.cross_checks], numeric)
+        return self
 
 
 class ConstantsDescriptor(Descriptor):
