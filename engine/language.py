@@ -46,15 +46,19 @@ class Language:
     def say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
         """The phrase ``topic.name``: ``name`` in the wording file ``topic.<language>.toml``."""
         topic, _, name = key.partition(".")
-        if topic not in self._topics:
-            ids = (f"{topic}.{code}" for code in (FALLBACK_LANGUAGE, self.code))
-            files = [self.catalogue.entry(id, Wording) for id in ids if id in self.catalogue]
-            self._topics[topic] = {k: text for file in files for k, text in file.phrases.items()}
-        if name not in self._topics[topic]:
+        if not self.knows(key):
             raise ProntuarioError(f'The wording {topic}.{self.code} lacks "{name}". Add it.')
         return _PLACEHOLDER.sub(
             lambda match: self.tell(values.get(match[1], match[0])), self._topics[topic][name]
         )
+
+    def knows(self, key: str) -> bool:
+        topic, _, name = key.partition(".")
+        if topic not in self._topics:
+            ids = (f"{topic}.{code}" for code in (FALLBACK_LANGUAGE, self.code))
+            files = [self.catalogue.entry(id, Wording) for id in ids if id in self.catalogue]
+            self._topics[topic] = {k: text for file in files for k, text in file.phrases.items()}
+        return name in self._topics[topic]
 
     def tell(self, value: str | float | Phrase | Text | None) -> str:
         """Any value as this language prints it."""

@@ -74,6 +74,11 @@ class Series:
             columns.setdefault(label, replace(pipe, size=label))
         return tuple(columns.values())
 
+    def column_of(self, size: str) -> int:
+        """The place among `columns` of a size, or of a column's own label."""
+        label = self.pipe(size).size
+        return [pipe.size for pipe in self.columns].index(self._column_labels.get(label, label))
+
     def sharing(self, column: str) -> list[Pipe]:
         """The sizes that one of `columns` stands for."""
         return [pipe for pipe in self.pipes if self._column_labels[pipe.size] == column]

@@ -45,15 +45,14 @@ def split_table(table: TableBlock, paper: str) -> list[TableBlock]:
 
 
 def column_widths(table: TableBlock) -> list[float]:
-    """The least width of each column, in millimetres. Headings wrap between words."""
+    """The least width of each column, in millimetres. Only a plain table's headings wrap."""
     texts: list[set[str]] = [set() for _ in range(table.width)]
     for rows, wraps in ((table.head, True), (table.body, False)):
         for row in rows:
             column = 0
             for cell in row:
                 if cell.columns == 1:
-                    words = wraps and not (table.dense and column >= table.stub)
-                    texts[column].update(_unbroken(cell, words))
+                    texts[column].update(_unbroken(cell, wraps and not table.dense))
                 column += cell.columns
     widths = [max(map(_width_mm, each), default=0) for each in texts]
     return [
@@ -66,13 +65,18 @@ def line_height_mm(table: TableBlock, paper: str) -> float:
     """The height of a line of figures at which a dense table fills one page, within reason."""
     per_line = text_width_mm(paper) / _NOTE_CHARACTER_MM
     notes = sum(math.ceil(len(note) / per_line) for note in table.notes) * _NOTE_LINE_MM
-    head = sum(lines_of(row) for row in table.head) * _HEAD_ROW_MM
+    head = sum(_lines(row) for row in table.head) * _HEAD_ROW_MM
     room = text_height_mm(paper) - _TITLE_MM - head - notes
     least, most = _LINE_MM
-    return max(least, min(most, room / max(1, sum(lines_of(row) for row in table.body))))
+    return max(least, min(most, room / max(1, len(table.body) * lines_in_body(table))))
 
 
-def lines_of(row: Row) -> int:
+def lines_in_body(table: TableBlock) -> int:
+    """How many lines each row of a dense table takes."""
+    return max(map(_lines, table.body), default=1)
+
+
+def _lines(row: Row) -> int:
     return 2 if any(cell.below for cell in row) else 1
 
 

@@ -13,14 +13,9 @@ import typst
 from prontuario.reports import pagination
 from prontuario.reports.document import (
     PAPERS_MM,
-    Block,
     Cell,
     Document,
-    Facts,
-    Figure,
-    Formula,
     Heading,
-    Paragraph,
     Row,
     TableBlock,
     anchors,
@@ -37,7 +32,6 @@ def document_pdf(document: Document) -> bytes:
     language, cover = document.language, document.cover
     width, height = PAPERS_MM[document.paper]
     attachments = {"logo": cover.logo} if cover and cover.logo else {}
-    targets = anchors(document)
     content = {
         "title": document.title,
         "subtitle": document.subtitle,
@@ -48,9 +42,7 @@ def document_pdf(document: Document) -> bytes:
         "page": [width, height],
         "margins": [pagination.MARGIN_MM, pagination.TOP_MARGIN_MM, pagination.BOTTOM_MARGIN_MM],
         "cover": cover and {"lines": cover.lines, "logo": bool(cover.logo)},
-        "blocks": [
-            each for block in document.blocks for each in _blocks(block, document.paper, targets)
-        ],
+        "blocks": list(_blocks(document)),
     }
     return _compile("document.typ", content, attachments)
 
@@ -93,16 +85,20 @@ def _compile(
     return output
 
 
-def _blocks(block: Block, paper: str, targets: set[str]) -> Iterator[dict[str, Any]]:
-    match block:
-        case TableBlock():
-            for index, part in enumerate(pagination.split_table(block, paper)):
-                yield _table(part, paper, targets) | {"continued": index > 0}
-        case Heading() | Paragraph() | Formula() | Facts() | Figure():
+def _blocks(document: Document) -> Iterator[dict[str, Any]]:
+    targets, title = anchors(document), document.title
+    for block in document.blocks:
+        title = block.text if isinstance(block, Heading) else title
+        if not isinstance(block, TableBlock):
             yield {"kind": type(block).__name__.lower(), **vars(block)}
+            continue
+        for index, part in enumerate(pagination.split_table(block, document.paper)):
+            yield _table(part, document.paper, targets) | {"continued": index > 0, "title": title}
 
 
 def _table(table: TableBlock, paper: str, targets: set[str]) -> dict[str, Any]:
+    single = pagination.lines_in_body(table) == 1
+
     def cell(each: Cell) -> dict[str, Any]:
         fields = {name: getattr(each, name) for name in Cell.__slots__ if name != "values"}
         return fields | {"link": each.link if each.link in targets else ""}
@@ -115,7 +111,7 @@ def _table(table: TableBlock, paper: str, targets: set[str]) -> dict[str, Any]:
 
     def lines(row: Row) -> list[list[str | dict[str, Any]]]:
         first = [line(each, each.text, each.mark) for each in row]
-        if pagination.lines_of(row) == 1:
+        if single:
             return [first]
         return [first, [line(each, each.below, each.below_mark) for each in row]]
 

@@ -39,6 +39,8 @@ class Finding:
     """How many decimals ``computed`` would be printed with."""
     detail: Phrase | Text | None = None
     acknowledged: bool = False
+    note: Text | None = None
+    """What its erratum says."""
 
     @property
     def place(self) -> tuple[str, str, str, str]:
@@ -57,6 +59,8 @@ class TableAudit:
     differs: int = 0
     findings: tuple[Finding, ...] = ()
     stamps: tuple[Stamp, ...] = ()
+    group: str = ""
+    """Which part of the catalogue's audit it belongs to."""
 
     @property
     def checked(self) -> int:
@@ -82,6 +86,11 @@ class Audit:
     def summary(self) -> dict[str, int]:
         return _counts(self.tables)
 
+    @property
+    def groups(self) -> dict[str, Audit]:
+        names = dict.fromkeys(table.group for table in self.tables if table.group)
+        return {name: Audit(tuple(t for t in self.tables if t.group == name)) for name in names}
+
     def records(self) -> dict[str, Sequence[Any]]:
         """The findings, a list for each field."""
         english = Language()
@@ -97,6 +106,7 @@ class Audit:
         return {
             "summary": self.summary,
             "findings": [dict(zip(FINDING_FIELDS, row, strict=True)) for row in rows],
+            "groups": {name: group.summary for name, group in self.groups.items()},
             "coverage": [
                 {"table": each.table, "coverage": each.coverage} | _counts([each])
                 for each in self.tables
@@ -109,6 +119,9 @@ class Audit:
         import pandas as pd
 
         return pd.DataFrame(self.records())
+
+    def _repr_html_(self) -> str:
+        return self.to_frame().to_html(index=False)
 
 
 def _counts(tables: Sequence[TableAudit]) -> dict[str, int]:

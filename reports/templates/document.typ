@@ -39,9 +39,8 @@
 
 // A mark takes no width, so the figures before it stay aligned.
 #let marked(body, mark, destination) = if mark == "" { body } else {
-  let sign = text(size: 0.8em, weight: "regular", baseline: if mark == "*" { 0em } else { -0.25em }, mark)
+  let sign = mark.clusters().map(each => text(weight: "regular", ..if each != "*" { (size: 0.72em, baseline: -0.3em) }, each)).join()
   body
-  sym.wj
   box(width: 0pt, align(left, box(width: 2em, if destination == "" { sign } else { link(label(destination), sign) })))
 }
 
@@ -72,8 +71,11 @@
 )
 
 #let caption(block) = if block.caption != "" or block.continued {
-  let words = if block.continued { block.caption + " (" + doc.continued + ")" } else { block.caption }
-  std.block(sticky: true, above: 12pt, below: 5pt, text(size: 9.5pt, weight: "bold", words.trim()))
+  let headed = block.caption == "" and block.kind == "dense"
+  let words = if headed { block.title } else { block.caption }
+  if block.continued { words += " (" + doc.continued + ")" }
+  let style = if headed { (size: 13pt, fill: accent) } else { (size: 9.5pt) }
+  std.block(sticky: true, above: 12pt, below: 7pt, text(weight: "bold", ..style, words.trim()))
 }
 
 #let notes(block) = if block.notes.len() > 0 {

@@ -1,0 +1,73 @@
+"""Lists an audit's findings."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from prontuario.engine.auditing.results import Finding
+from prontuario.engine.language import Language
+from prontuario.reports.document import Cell, TableBlock
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.units import find_unit
+
+SUSPECT_SHADE = "#ffd9a0"
+
+_CAUSE_TOPICS = ("causes", "checks", "examples", "foreign")
+
+
+def cause_words(cause: str, language: Language) -> str:
+    keys = (f"{topic}.{cause}" for topic in _CAUSE_TOPICS)
+    return next((language.say(key) for key in keys if language.knows(key)), cause)
+
+
+def computed_words(finding: Finding, language: Language) -> str:
+    if finding.computed is None:
+        return "–"
+    return language.number(finding.computed, Rounding(decimals=min(finding.decimals, 15)))
+
+
+def findings_table(
+    findings: Sequence[Finding],
+    language: Language,
+    *,
+    caption: str = "",
+    anchor: str = "",
+    with_table: bool = False,
+    with_status: bool = False,
+) -> TableBlock:
+    """A row for each finding, with what is known of it beneath the table."""
+    say = language.say
+    remarks: dict[str, int] = {}
+
+    def row(finding: Finding) -> dict[str, Cell]:
+        remark = " ".join(filter(None, map(language.tell, (finding.detail, finding.note))))
+        number = f" ({remarks.setdefault(remark, len(remarks) + 1)})" if remark else ""
+        measure = find_unit(finding.unit)
+        quantity = f"quantities.{finding.quantity}"
+        words = say(quantity) if language.knows(quantity) else finding.quantity.replace("_", " ")
+        symbol = language.unit(measure) if measure else finding.unit
+        return {
+            "table": Cell(finding.table),
+            "row": Cell(language.label(finding.row)),
+            "column": Cell(language.label(finding.column)),
+            "quantity": Cell(f"{words} [{symbol}]" if symbol else words),
+            "printed": Cell(finding.printed or "–"),
+            "computed": Cell(computed_words(finding, language), strong=True),
+            "cause": Cell(cause_words(finding.cause, language) + number),
+            "status": Cell(
+                say("audit.known" if finding.acknowledged else "audit.new"),
+                strong=not finding.acknowledged,
+            ),
+        }
+
+    names = ["table"] * with_table + ["row", "column", "quantity", "printed", "computed", "cause"]
+    names += ["status"] * with_status
+    rows = [row(finding) for finding in findings]
+    return TableBlock(
+        [[Cell(say(f"audit.{name}")) for name in names]],
+        [[cells[name] for name in names] for cells in rows],
+        caption=caption,
+        align="".join("r" if name in ("printed", "computed") else "l" for name in names),
+        notes=[f"({number}) {remark}" for remark, number in remarks.items()],
+        anchor=anchor,
+    )
