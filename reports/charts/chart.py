@@ -1,0 +1,72 @@
+"""A chart on its paper: shown in a notebook, saved to a file, or set in a book."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from prontuario.engine.language import Language
+from prontuario.reports.charts.diagram import Diagram
+from prontuario.reports.charts.sheet import Sheet, diagram_svg
+from prontuario.reports.document import PAPERS_MM, Document, Figure
+from prontuario.reports.saving import document_writers, save_as
+from prontuario.schemas.errors import unknown_name
+
+_BOOK_SHEET = Sheet(180, 255, margin=0.3)
+_MARGIN = 12.0
+_ZOOMS = {"a3": 1.2}
+
+
+@dataclass(frozen=True, repr=False)
+class Chart:
+    """What `sizing_chart`, `local_loss_chart` and `kv_chart` return."""
+
+    diagram: Diagram
+    sheet: Sheet
+    language: Language
+    inputs: tuple[Path, ...] = ()
+
+    @cached_property
+    def svg(self) -> str:
+        return diagram_svg(self.diagram, self.sheet, self.language)
+
+    def figure(self, anchor: str = "") -> Figure:
+        """The chart as a page of a book: upright, and without margins of its own."""
+        svg = diagram_svg(self.diagram, _BOOK_SHEET, self.language)
+        return Figure(svg, self._name, anchor, full_page=True)
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write PDF, SVG, HTML or PNG, as the name's extension says."""
+        from prontuario.reports.pdf import svg_pdf, svg_png
+
+        width, height = self.sheet.width, self.sheet.height
+        writers = {
+            ".pdf": lambda: svg_pdf(self.svg, width, height, self._name),
+            ".svg": lambda: self.svg.encode(),
+            ".html": document_writers(self._document)[".html"],
+            ".png": lambda: svg_png(self.svg, width, height),
+        }
+        save_as(path, writers, [*self.inputs, *self.language.catalogue.files()])
+
+    @property
+    def _name(self) -> str:
+        return f"{self.diagram.title}. {self.diagram.subtitle}"
+
+    def _document(self) -> Document:
+        return Document(self.diagram.title, [Figure(self.svg, self._name)], self.language)
+
+    def _repr_svg_(self) -> str:
+        return self.svg
+
+    def __repr__(self) -> str:
+        return f"<Chart: {self._name}>"
+
+
+def paper_sheet(paper: str, landscape: bool) -> Sheet:
+    name = paper.lower()
+    if name not in PAPERS_MM:
+        raise unknown_name("paper", paper, PAPERS_MM)
+    width, height = sorted(PAPERS_MM[name], reverse=landscape)
+    return Sheet(width, height, _MARGIN, _ZOOMS.get(name, 1))

@@ -1,0 +1,67 @@
+"""What a log-log chart shows, in its own units, apart from any sheet that it is drawn on.
+
+Every string here is plain text, already in the reader's language.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from prontuario.schemas.units import Values
+
+Kind = Literal["size", "value", "velocity", "limit", "mark"]
+"""What a line stands for, which decides how it is drawn. A value is a Σξ or a Kv."""
+
+Keyed = Kind | Literal["band", "jump"]
+
+Trace = tuple[Values, Values]
+"""Points: their values on the long axis, and on the short one."""
+
+
+@dataclass(frozen=True)
+class Scale:
+    """A way to read an axis: its values times ``factor``."""
+
+    title: str
+    factor: float = 1.0
+
+
+@dataclass(frozen=True)
+class Axis:
+    """The first scale rules the grid; the others stand on the far side of the frame."""
+
+    name: str
+    low: float
+    high: float
+    scales: Sequence[Scale]
+
+
+@dataclass(frozen=True)
+class Line:
+    """A labelled line. From the end of one trace it jumps to the start of the next."""
+
+    kind: Kind
+    label: str
+    traces: Sequence[Trace]
+    name: str = ""
+    """What a script knows it by."""
+    dots: Trace | None = None
+
+
+@dataclass(frozen=True)
+class Diagram:
+    """``long`` runs along the sheet's long side, whichever way the sheet is turned."""
+
+    title: str
+    subtitle: str
+    long: Axis
+    short: Axis
+    lines: Sequence[Line]
+    key: Mapping[Keyed, str]
+    """What each thing means. Only those that turn out to be visible are printed."""
+    notes: Sequence[str]
+    sources: str
+    band: Trace | None = None
+    """The outline of a shaded area."""

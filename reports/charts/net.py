@@ -1,0 +1,132 @@
+"""The net of a sizing chart: which stretch of flow and gradient it covers, and its lines."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from prontuario.engine.flow_curves import FlowCurve, bore_curves, laminar_edge, velocity_curves
+from prontuario.engine.friction_laws import section
+from prontuario.engine.hydraulics import Conditions
+from prontuario.reports.charts.diagram import Trace
+from prontuario.reports.charts.graduation import MAIN, WHOLE, round_range, round_values
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.pressure_drop import UnitSystem
+from prontuario.schemas.units import Values
+
+_VELOCITIES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_SLOWEST_LINE = 1 / 50
+"""The lowest velocity that gets a line, as a share of the highest."""
+_SLOWEST_POINT = 1e-4
+_SAMPLES = 120
+_OVERHANG = 0.07
+"""The share of the flow axis by which velocity lines pass the sizes, to carry their labels."""
+
+
+@dataclass(frozen=True)
+class Net:
+    """Bores and velocities are in SI; traces and ranges in the unit system's own units."""
+
+    conditions: Conditions
+    units: UnitSystem
+    bores: Values
+    fastest: float
+
+    @cached_property
+    def curves(self) -> list[FlowCurve]:
+        """One for each bore. A method that covers no point of any is refused."""
+        slowest = self.fastest * _SLOWEST_POINT
+        # Round velocities are where the handbook's factors for scaled pipe begin, bend and end.
+        nodes = round_values(slowest, self.fastest, WHOLE)
+        velocities = np.union1d(np.geomspace(slowest, self.fastest, _SAMPLES), nodes)
+        curves = bore_curves(self.conditions, self.bores, velocities)
+        if not any(len(curve.flow) for curve in curves):
+            raise ProntuarioError(curves[0].refusal)
+        return curves
+
+    @cached_property
+    def gradient_range(self) -> tuple[float, float]:
+        """That of the tables with a margin, moved only if the sizes would not show well in it."""
+        spans = np.array([(gradient[0], gradient[-1]) for _, gradient in self._whole_traces])
+        (least, latest), (earliest, most) = np.sort(spans, axis=0)[[0, -1]].T
+        steps = self.units.gradient_steps
+        low = max(min(steps[0] / 2, earliest / 10), least / 1.5)
+        high = min(max(steps[-1] * 2, latest * 1000), most * 1.5)
+        return round_range(low, high, MAIN)
+
+    def flow_range(self, marked: Sequence[float]) -> tuple[float, float]:
+        """Every size and every marked flow, with room for the labels."""
+        low, high = self._flows
+        low, high = min([low, *marked]), max([high, *marked])
+        return round_range(low / self._overhang, high * self._overhang)
+
+    def traces(self, curve: FlowCurve) -> list[Trace]:
+        """A curve's laminar part, and the rest."""
+        flow, gradient = self.trace(curve)
+        parts = (slice(curve.laminar), slice(curve.laminar, None))
+        return [(flow[part], gradient[part]) for part in parts]
+
+    def trace(self, curve: FlowCurve) -> Trace:
+        return (
+            self.conditions.from_si(curve.flow, self.units.flow.measure),
+            self.conditions.from_si(curve.gradient, self.units.gradient.measure),
+        )
+
+    def velocity_lines(self) -> dict[float, list[Trace]]:
+        """By velocity, which is round in the unit system's unit."""
+        measure = self.units.velocity.measure
+        fastest = measure.from_si(self.fastest)
+        values = round_values(fastest * _SLOWEST_LINE, fastest, _VELOCITIES)
+        curves = velocity_curves(self.conditions, measure.to_si(np.array(values)), self._span)
+        return dict(zip(values, map(self.traces, curves), strict=True))
+
+    def laminar_edge(self) -> Trace:
+        return self.trace(laminar_edge(self.conditions, self._span, self.fastest))
+
+    def band(self, low: float, high: float) -> Trace | None:
+        """The outline of what the chart covers between two velocities."""
+        high = min(high, self.fastest)
+        if low >= high:
+            return None
+        velocities = np.union1d(np.geomspace(low, high, 12), round_values(low, high, WHOLE))
+        curves = velocity_curves(self.conditions, velocities, self._span)
+        traces = [self.trace(curve) for curve in curves if len(curve.flow)]
+        if len(traces) < 2:
+            return None
+
+        def outline(rows: Sequence[Values]) -> Values:
+            ends, starts = [row[-1] for row in rows], [row[0] for row in rows]
+            return np.concatenate([rows[0], ends, rows[-1][::-1], starts[::-1]])
+
+        return outline([flow for flow, _ in traces]), outline([gradient for _, gradient in traces])
+
+    @cached_property
+    def _whole_traces(self) -> list[Trace]:
+        return [self.trace(curve) for curve in self.curves if len(curve.flow)]
+
+    @cached_property
+    def _flows(self) -> tuple[float, float]:
+        """From the smallest size at the slowest line or the frame, to the end of the largest."""
+        slowest = self.fastest * _SLOWEST_LINE * section(self.bores.min())
+        least = float(self.conditions.from_si(slowest, self.units.flow.measure))
+        ends = [
+            np.exp(np.interp(np.log(self.gradient_range), np.log(gradient), np.log(flow)))
+            for flow, gradient in self._whole_traces
+        ]
+        return max(min(least, ends[0][1] / 5), float(ends[0][0])), float(ends[-1][1])
+
+    @cached_property
+    def _overhang(self) -> float:
+        low, high = self._flows
+        return math.pow(high / low, _OVERHANG)
+
+    @cached_property
+    def _span(self) -> Values:
+        """The bores along a velocity line: those of the sizes, between them and a little beyond."""
+        beyond = math.sqrt(self._overhang)
+        ends = self.bores.min() / beyond, self.bores.max() * beyond
+        return np.union1d(np.geomspace(*ends, _SAMPLES // 2), self.bores)
