@@ -72,8 +72,8 @@ def command(
     """
     pipes = load_series(series, decimal=decimal, catalogue=catalogue)
     table = pressure_drop_table(pipes, rows=rows, catalogue=catalogue, **settings)
-    for reason in table.refusals:
-        options.tell(f"Some cells are blank: {reason}")
+    if table.blanks.refusal:
+        options.tell(f"Some cells are blank: {table.blanks.refusal}")
     if output:
         save_table(table, output, language=language, catalogue=catalogue)
         options.tell(f"Wrote {output}")

@@ -48,9 +48,11 @@ class Language:
         topic, _, name = key.partition(".")
         if not self.knows(key):
             raise ProntuarioError(f'The wording {topic}.{self.code} lacks "{name}". Add it.')
-        return _PLACEHOLDER.sub(
-            lambda match: self.tell(values.get(match[1], match[0])), self._topics[topic][name]
-        )
+        return self.fill(self._topics[topic][name], values)
+
+    def fill(self, template: str, values: Mapping[str, str | float | Phrase | Text]) -> str:
+        """``template`` with each ``{name}`` replaced by its value."""
+        return _PLACEHOLDER.sub(lambda match: self.tell(values.get(match[1], match[0])), template)
 
     def knows(self, key: str) -> bool:
         topic, _, name = key.partition(".")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING, Literal, Unpack
 
 import numpy as np
@@ -31,6 +31,17 @@ DEFAULT_UNITS = "technical"
 
 
 @dataclass(frozen=True)
+class Blanks:
+    """Why a table leaves cells blank. Limits are in SI."""
+
+    max_velocity: float
+    max_flow: float | None
+    min_gradient: float | None
+    refusal: str | None
+    """The method's reason for the first cell that it does not cover."""
+
+
+@dataclass(frozen=True)
 class PressureDropTable:
     """A row for each step and a column for each size."""
 
@@ -42,10 +53,7 @@ class PressureDropTable:
     """In the unit system's own unit."""
     cells: PipeFlow
     filled: NDArray[np.bool_]
-    max_velocity: float
-    max_flow: float | None
-    refusals: tuple[str, ...]
-    """Why the method left cells blank, if it did."""
+    blanks: Blanks
 
     @property
     def result(self) -> Rows:
@@ -127,28 +135,19 @@ def pressure_drop_table(
     si = state.to_si(values, getattr(system, rows).measure)
     cells, reasons = screened(solve, bores, si[:, None])
     filled = (cells.velocity <= cap) & (cells.flow <= (recipe.max_flow or np.inf))
+    least = None
+    if rows == "flow" and not own:
+        # One list of flows serves every series, so keep the stretch of it that suits each size.
+        least = float(state.to_si(system.min_gradient, system.gradient.measure))
+        filled &= cells.gradient >= least
+        kept = filled.any(axis=1)
+        values, filled = values[kept], filled[kept]
+        cells = PipeFlow(**{each.name: getattr(cells, each.name)[kept] for each in fields(cells)})
     if not filled.any():
         fast = f"Every cell would pass {cap:g} m/s. Use smaller --steps, or raise --max-velocity."
         raise ProntuarioError(next(iter(reasons.values()), fast))
-    if rows == "flow" and not own:
-        # One list of flows serves every series, so keep the stretch that suits this one.
-        least = state.to_si(system.gradient_steps[0], system.gradient.measure)
-        useful = (filled & (cells.gradient >= least)).any(axis=1)
-        if useful.any():
-            return pressure_drop_table(
-                pipes,
-                temperature=celsius,
-                units=units,
-                rows=rows,
-                steps=values[useful].tolist(),
-                max_velocity=cap,
-                catalogue=catalogue,
-                **settings,
-            )
-    refusals = tuple(reasons.values())[:1]
-    return PressureDropTable(
-        pipes, state, system, rows, values, cells, filled, cap, recipe.max_flow, refusals
-    )
+    blanks = Blanks(cap, recipe.max_flow, least, next(iter(reasons.values()), None))
+    return PressureDropTable(pipes, state, system, rows, values, cells, filled, blanks)
 
 
 def _step_values(

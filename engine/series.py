@@ -100,6 +100,10 @@ class Series:
 SeriesGiven = Series | str | PathLike[str]
 
 
+def is_series_file(name: str) -> bool:
+    return name.lower().endswith(_FILE_SUFFIXES)
+
+
 def load_series(
     series: SeriesGiven, *, decimal: DecimalMark | None = None, catalogue: Catalogue | None = None
 ) -> Series:
@@ -107,7 +111,7 @@ def load_series(
     catalogue = catalogue or bundled()
     if isinstance(series, Series):
         return series
-    if isinstance(series, str) and Path(series).suffix.lower() not in _FILE_SUFFIXES:
+    if isinstance(series, str) and not is_series_file(series):
         descriptor = catalogue.entry(series, SeriesDescriptor, "series")
         table = catalogue.table(series)
     else:

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import ast
 import re
+from collections.abc import Mapping
 from decimal import Decimal
 from typing import Literal, NamedTuple
 
@@ -47,6 +48,17 @@ def parse_formula(notation: str, language: Language) -> Math:
         raise ProntuarioError(
             f'Cannot typeset the formula "{notation}". Write it like Re = v * D / ν.'
         ) from None
+
+
+def fill_formula(notation: str, values: Mapping[str, float]) -> str:
+    """The notation with each ``{name}`` replaced by its number.
+
+    >>> fill_formula("y = {a} + {b} * x", {"a": 2.0, "b": -0.00005})
+    'y = 2 - 0.00005 * x'
+    """
+    for name, value in values.items():
+        notation = notation.replace(f"{{{name}}}", f"{Decimal(f'{value:.12g}'):f}")
+    return notation.replace("+ -", "- ")
 
 
 def as_text(math: Math) -> str:

@@ -10,7 +10,12 @@ from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.language import Language
 from prontuario.engine.pressure_drop import PressureDropTable
 from prontuario.reports.document import Document
-from prontuario.reports.pages.pressure_drop import table_document, table_notes, table_title
+from prontuario.reports.pages.pressure_drop import (
+    quantity_heading,
+    table_document,
+    table_notes,
+    table_title,
+)
 from prontuario.reports.records import (
     as_rows,
     json_text,
@@ -75,7 +80,7 @@ def _write_grid(workbook: Any, table: PressureDropTable, language: Language) -> 
     styles: dict[tuple[int, bool], Any] = {}
 
     def heading(quantity: str, shown: Shown) -> str:
-        return f"{say(f'pressure-drop.{quantity}')} [{language.unit(shown.measure)}]"
+        return quantity_heading(quantity, shown.measure, language)
 
     def style(shown: Shown, value: float, strong: bool) -> Any:
         places = shown.rounding.places(value)

@@ -41,6 +41,7 @@ class Book(Entry, Tables):
     kind: Literal["book"] = "book"
     title: Text
     subtitle: Text | None = None
+    after: tuple[str, ...] = Field((), description="Works that the title page credits.")
     logo: str | None = Field(None, description="A PNG, JPEG or SVG file beside the book.")
     colour: str | None = Field(None, pattern=r"^#[0-9a-fA-F]{6}$")
     language: str = "en"

@@ -25,4 +25,5 @@ UNPACKED_BYTES = Limit(200_000_000, "bytes once unpacked", "Save the one sheet a
 SHEET_CELLS = Limit(5_000_000, "cells", "Delete the unused rows and columns, or split the table.")
 RECIPE_CELLS = Limit(200_000, "cells", "Use fewer steps or sizes.")
 BOOK_PAGES = Limit(3_000, "pages", "Split the book into volumes.")
+CHART_LINES = Limit(100, "lines on one chart", "Split them over several charts.")
 CIRCUIT_SECTIONS = Limit(2_000, "sections", "Join equal sections, or split the circuit.")

@@ -14,6 +14,17 @@ from prontuario.schemas.units import Unit, unit
 Steps = Annotated[tuple[PositiveFloat, ...], Field(min_length=1)]
 
 
+class Passage(Model):
+    """A paragraph of a book's page on the method, and the formula that it leads to.
+
+    ``{name}`` stands for one of the method's constants.
+    """
+
+    text: Text | None = None
+    formula: str = ""
+    label: str = ""
+
+
 class Method(Entry):
     """A way to compute friction: a law and its constants."""
 
@@ -21,6 +32,7 @@ class Method(Entry):
     title: Text
     law: Literal["handbook", "colebrook", "hazen-williams", "strickler"]
     constants: Id
+    passages: tuple[Passage, ...] = ()
 
 
 class Shown(Model):
@@ -42,10 +54,14 @@ class UnitSystem(Entry):
     flow: Shown
     velocity: Shown
     diameter: Shown
+    temperature: str
+    pressure: str
+    second_pressure: str = Field(description="The unit of a chart's second pressure scale.")
     second_gradient: str = Field(description="The unit of a chart's second gradient scale.")
     second_flow: str = Field(description="The unit of a chart's second flow scale.")
     gradient_steps: Steps
     flow_steps: Steps
+    min_gradient: PositiveFloat = Field(description="With these flow steps, smaller are blank.")
 
 
 class PressureDropRecipe(Entry):

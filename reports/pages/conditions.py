@@ -10,13 +10,15 @@ from prontuario.schemas.units import unit
 _PARAMETER_UNITS = {"roughness": "mm", "strickler": "m^(1/3)/s"}
 
 
-def fluid_words(fluid: Fluid, language: Language) -> str:
+def fluid_words(fluid: Fluid, language: Language, temperature_unit: str = "°C") -> str:
     """Such as "water at 80 °C"."""
     name = language.tell(language.catalogue.table(f"{fluid.substance}-properties").descriptor.title)
     name = name[:1].lower() + name[1:]
     if fluid.concentration is not None:
         name = language.say("conditions.mixture", name=name, share=fluid.concentration * 100)
-    return language.say("conditions.fluid", name=name, temperature=float(fluid.temperature))
+    measure = unit(temperature_unit, "temperature")
+    degrees = language.number(round(measure.from_si(float(fluid.temperature)), 2))
+    return language.say("conditions.fluid", name=name, temperature=f"{degrees} {measure}")
 
 
 def method_words(conditions: Conditions, language: Language) -> str:

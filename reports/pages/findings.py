@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from prontuario.engine.auditing.results import Finding
+from prontuario.engine.auditing.results import Finding, TableAudit
 from prontuario.engine.language import Language
 from prontuario.reports.document import Cell, TableBlock
 from prontuario.schemas.rounding import Rounding
@@ -71,3 +71,7 @@ def findings_table(
         notes=[f"({number}) {remark}" for remark, number in remarks.items()],
         anchor=anchor,
     )
+
+
+def table_caption(audited: TableAudit, language: Language) -> str:
+    return f"{language.tell(audited.title)} ({audited.table})"

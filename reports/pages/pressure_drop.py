@@ -12,7 +12,7 @@ from prontuario.engine.tables import LAMINAR_MARK
 from prontuario.reports.document import Cell, Document, Finder, Row, TableBlock
 from prontuario.reports.pages.conditions import fluid_words, method_words
 from prontuario.schemas.pressure_drop import Shown, UnitSystem
-from prontuario.schemas.units import unit
+from prontuario.schemas.units import Unit, unit
 
 TRANSITIONAL_MARK = "†"
 ERRATUM_MARK = "‡"
@@ -26,7 +26,7 @@ Place = tuple[int, int, str]
 
 def table_title(table: PressureDropTable, language: Language) -> str:
     series = language.tell(table.series.descriptor.title)
-    return f"{series}: {fluid_words(table.conditions.fluid, language)}"
+    return f"{series}: {fluid_words(table.conditions.fluid, language, table.units.temperature)}"
 
 
 def table_document(table: PressureDropTable, language: Language) -> Document:
@@ -77,11 +77,15 @@ def pressure_drop_block(
     )
 
 
+def quantity_heading(quantity: str, measure: Unit, language: Language) -> str:
+    return f"{language.say(f'pressure-drop.{quantity}')} [{language.unit(measure)}]"
+
+
 def table_head(table: PressureDropTable, language: Language) -> list[Row]:
     units, pipes = table.units, table.series.columns
 
     def named(quantity: str, shown: Shown) -> str:
-        return f"{language.say(f'pressure-drop.{quantity}')} [{language.unit(shown.measure)}]"
+        return quantity_heading(quantity, shown.measure, language)
 
     def outer_diameters(label: str) -> str:
         diameters = sorted(pipe.outer_diameter for pipe in table.series.sharing(label))
@@ -126,18 +130,30 @@ def table_notes(table: PressureDropTable, language: Language, doubted: bool = Fa
     if doubted:
         keys.append(f"{ERRATUM_MARK} {say('pressure-drop.doubted')}")
     if not table.filled.all():
-        limits = [
-            language.quantity(table.max_velocity, units.velocity.measure, units.velocity.rounding)
-        ]
-        if table.max_flow and (table.cells.flow > table.max_flow).any():
-            limits.append(language.quantity(table.max_flow, unit("l/h")))
-        key = "blank_or_refused" if table.refusals else "blank"
-        keys.append(say(f"pressure-drop.{key}", limits=say("pressure-drop.or").join(limits)))
+        keys.append(_why_blank(table, language))
     if units.gradient.measure.dimension == "head_gradient":
         keys.append(say("pressure-drop.head"))
     source = say("pressure-drop.pipes", source=language.cite(table.series.descriptor.source))
     notes = [" ".join(keys), method_words(table.conditions, language), source]
     return [note for note in [*notes, language.data_versions(table.conditions.stamps)] if note]
+
+
+def _why_blank(table: PressureDropTable, language: Language) -> str:
+    say, blanks, units = language.say, table.blanks, table.units
+    fastest = language.quantity(
+        blanks.max_velocity, units.velocity.measure, units.velocity.rounding
+    )
+    reasons = [say("pressure-drop.above", limit=fastest)]
+    if blanks.max_flow and (table.cells.flow > blanks.max_flow).any():
+        reasons.append(
+            say("pressure-drop.above", limit=language.quantity(blanks.max_flow, unit("l/h")))
+        )
+    if blanks.min_gradient:
+        least = f"{language.number(units.min_gradient)} {language.unit(units.gradient.measure)}"
+        reasons.append(say("pressure-drop.below", limit=least))
+    if blanks.refusal:
+        reasons.append(say("pressure-drop.refused"))
+    return say("pressure-drop.blank", reasons="; ".join(reasons))
 
 
 def dimensions_block(series: Series, units: UnitSystem, language: Language) -> TableBlock:

@@ -1,0 +1,139 @@
+"""Reads a book, and works out which pressure-drop tables it holds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.methods import Settings
+from prontuario.engine.pressure_drop import PressureDropTable, pressure_drop_table
+from prontuario.engine.series import Series, is_series_file, load_series
+from prontuario.schemas.books import Book, Tables
+from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.limits import BOOK_PAGES
+from prontuario.schemas.toml_file import KeyPath, key_fault, load_toml
+
+DEFAULT_BOOK = "doninelli-handbook"
+
+
+@dataclass(frozen=True)
+class PlannedTable:
+    """One table of a book: where the book asks for it, and with which settings."""
+
+    keys: KeyPath
+    group: Tables
+    series: Series
+    fluid: str
+    temperature: float
+
+    @property
+    def settings(self) -> Settings:
+        group = self.group
+        return Settings(
+            method=group.method,
+            fluid=self.fluid,
+            roughness=group.roughness,
+            hazen_williams=group.hazen_williams,
+            strickler=group.strickler,
+            laminar_limit=group.laminar_limit,
+            blend=group.blend,
+        )
+
+
+@dataclass(frozen=True)
+class OpenBook:
+    book: Book
+    path: Path
+    catalogue: Catalogue
+
+    def plan(self) -> list[PlannedTable]:
+        """Every table, a series at a time."""
+        groups = list(self._groups())
+        pages = sum(
+            len(each.series) * len(each.fluids) * len(each.temperatures) * (1 + each.charts)
+            for _, each in groups
+        )
+        BOOK_PAGES.check(pages, self.path)
+        by_series: dict[str, list[PlannedTable]] = {}
+        for keys, group in groups:
+            for name in group.series:
+                planned = by_series.setdefault(name, [])
+                series = planned[0].series if planned else self._series(name, keys, group)
+                planned += (
+                    PlannedTable(keys, group, series, fluid, temperature)
+                    for fluid in group.fluids
+                    for temperature in group.temperatures
+                )
+        return [table for tables in by_series.values() for table in tables]
+
+    def table(self, planned: PlannedTable) -> PressureDropTable:
+        group = planned.group
+        try:
+            return pressure_drop_table(
+                planned.series,
+                temperature=planned.temperature,
+                units=group.units,
+                rows=group.rows,
+                steps=group.steps,
+                max_velocity=group.max_velocity,
+                catalogue=self.catalogue,
+                **planned.settings,
+            )
+        except FileError:
+            raise
+        except ProntuarioError as error:
+            which = f"{planned.series.id}, {planned.fluid} at {planned.temperature:g} °C"
+            raise self.error(planned.keys, f"{which}: {error}") from None
+
+    def error(self, keys: KeyPath, message: str) -> FileError:
+        return FileError(key_fault(self.path, keys, message))
+
+    def _groups(self) -> Iterator[tuple[KeyPath, Tables]]:
+        shared = Tables.model_construct(
+            **{key: getattr(self.book, key) for key in Tables.model_fields}
+        )
+        groups: list[tuple[KeyPath, Tables]] = [
+            (("tables", index), shared.model_copy(update=own.model_dump(exclude_unset=True)))
+            for index, own in enumerate(self.book.tables)
+        ]
+        if not groups and (shared.series or "chapters" not in self.book.parts):
+            groups = [((), shared)]
+        for keys, group in groups:
+            for key, example in (("series", '["copper"]'), ("temperatures", "[10, 80]")):
+                if not getattr(group, key):
+                    raise self.error((*keys, key), f"give at least one, such as {key} = {example}.")
+            yield keys, group
+
+    def _series(self, name: str, keys: KeyPath, group: Tables) -> Series:
+        given = self.path.parent / name.replace("\\", "/") if is_series_file(name) else name
+        try:
+            return load_series(given, decimal=group.decimal, catalogue=self.catalogue)
+        except FileError:
+            raise
+        except ProntuarioError as error:
+            raise self.error((*keys, "series"), str(error)) from None
+
+
+def open_book(path: str | PathLike[str] | None, catalogue: Catalogue) -> OpenBook:
+    """A user's book, or the bundled handbook, once the versions that it pins are confirmed."""
+    if path is None:
+        opened = OpenBook(
+            catalogue.entry(DEFAULT_BOOK, Book), catalogue.path(DEFAULT_BOOK), catalogue
+        )
+    else:
+        opened = OpenBook(load_toml(Path(path), Book), Path(path), catalogue)
+    for id, version in opened.book.pins.items():
+        try:
+            found = catalogue.table(id).descriptor.version
+        except ProntuarioError as error:
+            raise opened.error(("pins", id), str(error)) from None
+        if found != version:
+            message = (
+                f"the book pins {id} to version {version}, and the data has {found}. "
+                "Give that version with --data, or change the pin."
+            )
+            raise opened.error(("pins", id), message)
+    return opened

@@ -1,0 +1,144 @@
+"""A pipe series that is just a CSV or a spreadsheet of sizes, with no descriptor.
+
+Its name, roughness and material stand on lines above the headings, or in columns of their own.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.reading.files import read_grid
+from prontuario.engine.reading.grid import Grid, make_grid
+from prontuario.engine.reading.headings import Wanted, match_heading
+from prontuario.engine.reading.records import Found, Records, find_records, is_note, read_value
+from prontuario.engine.table_loader import build_table, heading_faults, wanted_columns
+from prontuario.engine.tables import Table
+from prontuario.schemas.base import Source
+from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.numbers import DecimalMark, readings, split_number
+from prontuario.schemas.tables import SeriesDescriptor
+from prontuario.schemas.units import Unit, unit
+
+_LENGTHS = ("outer_diameter", "wall", "inner_diameter")
+_NAMES = ("name", "title", "nome", "titolo", "Bezeichnung")
+
+_Stated = tuple[int, str, Unit | None]
+"""The row on which a fact is stated, its text, and the unit that its heading gives."""
+
+
+def read_series_file(
+    path: Path, decimal: DecimalMark | None, catalogue: Catalogue
+) -> tuple[SeriesDescriptor, Table]:
+    synonyms = catalogue.synonyms
+    facts = [
+        Wanted("series", (), (*synonyms.get("series", ()), *_NAMES)),
+        Wanted("roughness", ("length",), synonyms.get("roughness", ())),
+        Wanted("material", (), synonyms.get("material", ())),
+    ]
+    descriptor = SeriesDescriptor.model_construct(
+        id=re.sub(r"[^A-Za-z0-9]+", "-", path.stem).strip("-") or "series",
+        kind="series",
+        version="0",
+        title={"en": path.stem},
+        source=Source(work=path.name),
+    )
+    records = find_records(read_grid(path), [*wanted_columns(descriptor, synonyms), *facts])
+    records = _labelled(_checked(records, descriptor))
+    grid, lengths = (
+        records.grid,
+        [records.columns[n].index for n in _LENGTHS if n in records.columns],
+    )
+    mark = grid.decimal_mark(((row, index) for row in records.rows for index in lengths), decimal)
+    stated = _stated_facts(records, facts)
+    update: dict[str, object] = {}
+    if "series" in stated:
+        update["title"] = {"en": stated["series"][1]}
+    if "roughness" in stated:
+        update["roughness"] = _roughness(grid, stated["roughness"], mark)
+    if "material" in stated:
+        # Any words may name a maker's material; only a known one brings its defaults.
+        name = stated["material"][1].casefold().replace(" ", "-")
+        update["material"] = (
+            name if name in catalogue.table("materials").texts("material") else None
+        )
+    descriptor = descriptor.model_copy(update=update)
+    return descriptor, build_table(descriptor, records, mark)
+
+
+def _checked(records: Records, descriptor: SeriesDescriptor) -> Records:
+    """Refuse a file that lacks a needed column, or a length whose unit is not stated."""
+    grid, columns = records.grid, records.columns
+    if "outer_diameter" not in columns or not {"wall", "inner_diameter"} & columns.keys():
+        message = (
+            "a series needs the columns outer_diameter_mm, and wall_mm or inner_diameter_mm; "
+            "size is optional. Head them so."
+        )
+        raise FileError(grid.fault(message, records.heading_row))
+    for found in (columns[name] for name in _LENGTHS if name in columns):
+        cells = (grid.rows[row][found.index] for row in records.rows)
+        if found.unit is None and any(split_number(cell)[0] == cell != "" for cell in cells):
+            message = f'the unit is not stated. Head it "{found.heading} [mm]".'
+            raise FileError(grid.fault(message, records.heading_row, found.heading))
+    if not records.rows:
+        raise FileError(*heading_faults(descriptor, records))
+    return records
+
+
+def _labelled(records: Records) -> Records:
+    """Give sizes without a label that of their outer diameter and wall, such as 20x2.9."""
+    if "size" in records.columns:
+        return records
+    grid = records.grid
+    parts = [records.columns[name].index for name in _LENGTHS[:2] if name in records.columns]
+    rows = [
+        [*row, "x".join(filter(None, (split_number(row[i])[0].replace(",", ".") for i in parts)))]
+        for row in grid.rows
+    ]
+    columns = {**records.columns, "size": Found(len(rows[0]) - 1, "size", None)}
+    return replace(records, grid=make_grid(grid.path, rows, grid.lines), columns=columns)
+
+
+def _stated_facts(records: Records, facts: list[Wanted]) -> Mapping[str, _Stated]:
+    stated: dict[str, _Stated] = {}
+    for name, each in _statements(records, facts):
+        if stated.setdefault(name, each)[1] != each[1]:
+            message = f'the {name} is "{each[1]}" here and "{stated[name][1]}" above. A file holds one series: split it.'
+            raise FileError(records.grid.fault(message, each[0]))
+    return stated
+
+
+def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _Stated]]:
+    grid, data = records.grid, {records.heading_row, *records.rows}
+    for row, cells in enumerate(grid.rows):
+        filled = [cell for cell in cells if cell]
+        if row in data or not filled:
+            continue
+        if is_note(cells) or len(filled) == 1:
+            filled = re.split(r"\s*[:=]\s*", filled[0].lstrip("# "), maxsplit=1)
+        if len(filled) > 1 and (match := match_heading(filled[0], facts)):
+            text = " ".join(filled[1:]) if len(filled) > 2 else filled[1]
+            yield match[0].name, (row, text, match[1])
+    for fact in facts:
+        if found := records.columns.get(fact.name):
+            texts = ((row, grid.rows[row][found.index]) for row in records.rows)
+            yield from ((fact.name, (row, text, found.unit)) for row, text in texts if text)
+
+
+def _roughness(grid: Grid, stated: _Stated, mark: DecimalMark) -> float:
+    row, text, measure = stated
+    number, spelling = split_number(text)
+    marks = readings(number)
+    try:
+        if measure is None and not spelling:
+            raise ProntuarioError(f'"{text}" needs a unit. Write it like 0.007 mm.')
+        mark = mark if mark in marks else next(iter(marks), mark)
+        value = read_value(text, mark, measure or unit("mm"), unit("m"))
+        if value is None or value < 0:
+            raise ProntuarioError(f'"{text}" is no roughness. Write it like 0.007 mm.')
+    except ProntuarioError as error:
+        raise FileError(grid.fault(str(error), row, "roughness")) from None
+    return value
