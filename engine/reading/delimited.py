@@ -9,7 +9,7 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
-from prontuario.engine.reading.grid import Grid, make_grid
+from prontuario.engine.reading.grid import Grid, make_grid, trimmed
 from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.limits import SHEET_CELLS
 
@@ -18,7 +18,7 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 _DELIMITERS = "\t;|,"
 _SAMPLE_LINES = 200
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[^\S\r\n]*(?=[\r\n]|$)', re.IGNORECASE)
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[;,\t ]*(?=[\r\n]|$)', re.IGNORECASE)
 
 
 def detect_delimiter(text: str) -> str:
@@ -54,5 +54,5 @@ def read_delimited(path: Path, text: str) -> Grid:
 
 
 def _plain(cell: str) -> str:
-    cell = cell.strip()
+    cell = trimmed(cell)
     return cell[1:] if cell.startswith("'") and cell[1:].startswith(FORMULA_STARTS) else cell

@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 import io
-import zipfile
 from pathlib import Path
 
 from prontuario.engine.reading.delimited import read_delimited
 from prontuario.engine.reading.grid import Grid, cell_text, guarded, make_grid
-from prontuario.schemas.errors import Fault, FileError, unknown_name
+from prontuario.engine.reading.pdf_text import read_pdf
+from prontuario.engine.reading.workbooks import WORKBOOK_STARTS, read_workbook
+from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.limits import SHEET_CELLS, UNPACKED_BYTES
 from prontuario.schemas.text_file import decode, read_bytes
 
-_ZIP, _OLD_EXCEL, _PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_PARQUET, _PDF = b"PAR1", b"%PDF-"
+_IMAGES = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF8")
 
 
-def read_grid(path: Path, *, sheet: str | None = None) -> Grid:
-    """The cells of a CSV, TSV, XLSX, XLS, ODS or Parquet file. Its content tells the format."""
+def read_grid(path: Path, *, sheet: str | None = None, page: int | None = None) -> Grid:
+    """The cells of a CSV, TSV, XLSX, XLS, ODS, Parquet or PDF file. Content tells the format."""
     content = read_bytes(path)
-    if content.startswith((_ZIP, _OLD_EXCEL)):
-        grid = guarded(path, "a workbook", lambda: _workbook(path, content, sheet))
+    if content.startswith(_IMAGES):
+        raise FileError(Fault(path, "this is a picture, with no text. Type it into a spreadsheet."))
+    if sheet is not None and not content.startswith(WORKBOOK_STARTS):
+        raise FileError(Fault(path, "only a workbook has sheets. Remove --sheet."))
+    if page is not None and not content.startswith(_PDF):
+        raise FileError(Fault(path, "only a PDF has pages. Remove --page."))
+    if content.startswith(WORKBOOK_STARTS):
+        grid = guarded(path, "a workbook", lambda: read_workbook(path, content, sheet))
+    elif content.startswith(_PDF):
+        grid = guarded(path, "a PDF", lambda: read_pdf(path, content, page))
     elif content.startswith(_PARQUET):
         grid = guarded(path, "Parquet", lambda: _parquet(path, content))
     else:
@@ -29,29 +39,19 @@ def read_grid(path: Path, *, sheet: str | None = None) -> Grid:
     return grid
 
 
-def _workbook(path: Path, content: bytes, sheet: str | None) -> Grid:
-    from python_calamine import CalamineWorkbook
-
-    if content.startswith(_ZIP):
-        with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            UNPACKED_BYTES.check(sum(part.file_size for part in archive.infolist()), path)
-    workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-    if sheet is not None and sheet not in workbook.sheet_names:
-        raise FileError(Fault(path, str(unknown_name("sheet", sheet, workbook.sheet_names))))
-    for name in [sheet] if sheet else workbook.sheet_names:
-        cells = workbook.get_sheet_by_name(name)
-        if cells.end:
-            SHEET_CELLS.check((cells.end[0] + 1) * (cells.end[1] + 1), path)
-            rows = cells.to_python(skip_empty_area=False)
-            return make_grid(path, [[cell_text(value) for value in row] for row in rows])
-    return make_grid(path, [])
-
-
 def _parquet(path: Path, content: bytes) -> Grid:
+    import pyarrow
     import pyarrow.parquet
 
     file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
-    SHEET_CELLS.check(file.metadata.num_rows * file.metadata.num_columns, path)
+    facts = file.metadata
+    SHEET_CELLS.check(facts.num_rows * facts.num_columns, path)
+    groups = map(facts.row_group, range(facts.num_row_groups))
+    UNPACKED_BYTES.check(sum(group.total_byte_size for group in groups), path)
     table = file.read()
-    columns = [[cell_text(value) for value in column.to_pylist()] for column in table.columns]
+    columns = []
+    for column in table.columns:
+        if column.type == pyarrow.float32():  # widened as it is, 0.3 would be 0.30000001192
+            column = column.cast(pyarrow.string()).cast(pyarrow.float64())
+        columns.append([cell_text(value) for value in column.to_pylist()])
     return make_grid(path, [table.column_names, *zip(*columns, strict=True)])

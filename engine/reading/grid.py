@@ -4,10 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import reduce
 from pathlib import Path
 
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, readings, split_number
+
+_GIVE_DECIMAL = "Give --decimal . or --decimal ,"
+_INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 
 @dataclass(frozen=True)
@@ -17,6 +22,12 @@ class Grid:
     path: Path
     rows: Sequence[Sequence[str]]
     lines: Sequence[int]
+    sheet: str | None = None
+    page: int | None = None
+
+    def reference(self, row: int, column: int) -> str:
+        """A cell's name in a spreadsheet, such as C12."""
+        return f"{column_letters(column)}{self.lines[row]}"
 
     def fault(self, message: str, row: int | None = None, column: str | None = None) -> Fault:
         return Fault(self.path, message, None if row is None else self.lines[row], column)
@@ -25,9 +36,20 @@ class Grid:
         self,
         cells: Iterable[tuple[int, int]],
         declared: DecimalMark | None = None,
-        mend: str = "Give --decimal . or --decimal ,",
+        mend: str = _GIVE_DECIMAL,
     ) -> DecimalMark:
-        """The decimal mark of the numbers at these (row, column) places.
+        """The decimal mark of the numbers at these (row, column) places."""
+        return self.mark_of(
+            ((row, self.rows[row][column]) for row, column in cells), declared, mend
+        )
+
+    def mark_of(
+        self,
+        texts: Iterable[tuple[int, str]],
+        declared: DecimalMark | None = None,
+        mend: str = _GIVE_DECIMAL,
+    ) -> DecimalMark:
+        """The decimal mark of these numbers, each given with its row.
 
         Numbers that only one mark can read settle those that both can, such as 1.234.
         """
@@ -35,8 +57,7 @@ class Grid:
             return declared
         votes: dict[DecimalMark, int] = {".": 0, ",": 0}
         ambiguous = None
-        for row, column in cells:
-            text = self.rows[row][column]
+        for row, text in texts:
             if isinstance(text, StoredNumber) or ("." not in text and "," not in text):
                 continue
             values = readings(split_number(text)[0])
@@ -57,21 +78,40 @@ def make_grid(path: Path, rows: Sequence[Sequence[str]], lines: Sequence[int] = 
     return Grid(path, padded, lines or range(1, len(rows) + 1))
 
 
+def column_letters(index: int) -> str:
+    """A column's name in a spreadsheet.
+
+    >>> column_letters(27), column_index("AB")
+    ('AB', 27)
+    """
+    before, last = divmod(index, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def column_index(letters: str) -> int:
+    return reduce(lambda n, letter: n * 26 + ord(letter) - ord("A") + 1, letters.upper(), 0) - 1
+
+
 def cell_text(value: object) -> str:
     """A cell of any file format as trimmed text."""
     if value is None or value != value:
         return ""
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return StoredNumber(repr(value).removesuffix(".0"))
-    return str(value).strip()
+    if isinstance(value, int | float | Decimal) and not isinstance(value, bool):
+        return StoredNumber(str(value).removesuffix(".0"))
+    return trimmed(str(value))
+
+
+def trimmed(text: str) -> str:
+    """Text without the spaces around it, nor the invisible marks that pasting leaves."""
+    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
 
 
 def guarded(path: Path, kind: str, read: Callable[[], Grid]) -> Grid:
     """Run a third-party reader, whose failures on a damaged file are of any type."""
     try:
         return read()
-    except ProntuarioError:
+    except (ProntuarioError, KeyboardInterrupt, SystemExit):
         raise
-    except Exception as error:
+    except BaseException as error:  # a panic in a Rust library is no Exception
         message = f"cannot be read as {kind} ({error}). Open it and save it again."
         raise FileError(Fault(path, message)) from None
