@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from prontuario.engine.tables import Table
-from prontuario.schemas.errors import RangeError, unknown_name
+from prontuario.schemas.errors import ProntuarioError, RangeError, unknown_name
 from prontuario.schemas.numbers import size_key
 from prontuario.schemas.tables import Column
 from prontuario.schemas.units import Values
@@ -27,6 +27,7 @@ Mask = NDArray[np.bool_]
 
 _SNAP = 1e-9
 """A key this near a node, as a share of it, is on it: unit conversions leave such dust."""
+_MISSING = ("None", "nan", "<NA>")
 
 
 @dataclass(frozen=True)
@@ -37,9 +38,12 @@ class Weights:
     corners: list[tuple[Indices, Values]]
     shape: tuple[int, ...]
 
-    def numbers(self, field: str) -> Values:
-        """The interpolated values of a field, in the descriptor's unit."""
+    def numbers(self, field: str, instead: Mapping[int, float] | None = None) -> Values:
+        """A field's values in the descriptor's unit; ``instead`` replaces the cells of rows."""
         cells = self.table.numbers(field)
+        if instead:
+            cells = cells.copy()
+            cells[list(instead)] = list(instead.values())
         logarithmic = self.table.column(field).scale == "log"
         cells = np.log(cells) if logarithmic else cells
         total: Values = sum((cells[rows] * weight for rows, weight in self.corners), np.zeros(1))
@@ -47,6 +51,21 @@ class Weights:
 
     def si(self, field: str) -> Values:
         return self.table.column(field).measure.to_si(self.numbers(field))
+
+    def texts(self, field: str) -> NDArray[np.object_]:
+        """A field's words; None where the cell is missing, or the cells used disagree."""
+        cells = np.array(self.table.cells[field], dtype=object)
+        words = cells[self.corners[0][0]]
+        for rows, weight in self.corners:
+            words[(cells[rows] != words) | np.isnan(weight)] = None
+        return words.reshape(self.shape)
+
+    def rows(self) -> list[int]:
+        """The rows that any point uses."""
+        used = np.zeros(len(self.table), dtype=bool)
+        for rows, weight in self.corners:
+            used[rows[np.abs(weight) > 0]] = True
+        return [int(row) for row in np.flatnonzero(used)]
 
     def used(self, point: int = 0) -> dict[int, float]:
         """The weight of each row that one point uses."""
@@ -63,6 +82,8 @@ class _Axis:
     """The nodes of one key under one choice of the earlier keys."""
 
     column: Column
+    row: int
+    """One of its rows, which tells the earlier keys."""
     labels: list[str]
     lows: Values
     highs: Values
@@ -75,7 +96,16 @@ def interpolate(
 ) -> Weights:
     """Locate points in a table. ``keys`` holds, for every key, text or numbers in SI."""
     columns = table.descriptor.keys
-    arrays = np.broadcast_arrays(*(np.asarray(keys[column.name]) for column in columns))
+    if not columns:
+        raise ProntuarioError(f'{table.id} has no key. Give a column a lookup, such as "linear".')
+    if missing := [column for column in columns if column.name not in keys]:
+        examples = " ".join(_example(table, column) for column in missing)
+        names = ", ".join(column.name for column in missing)
+        raise ProntuarioError(f"{table.id} needs {names}. Add, for example: {examples}")
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(keys[column.name]) for column in columns))
+    except ValueError:
+        raise ProntuarioError("Give each key one value, or as many as the other keys.") from None
     shape, count = arrays[0].shape, arrays[0].size
     corners = [(np.zeros(count, dtype=np.intp), np.ones(count))]
     for column, axes, given in zip(columns, _levels(table), arrays, strict=True):
@@ -123,17 +153,24 @@ def _locator(axis: _Axis) -> Callable[[_Axis, NDArray[Any], Outside], _Located]:
 
 
 def _by_label(axis: _Axis, key: NDArray[Any], outside: Outside) -> _Located:
-    known = {size_key(label): node for node, label in enumerate(axis.labels)}
-    missing = np.array(
-        [not isinstance(each, str) and _is_missing(each) for each in key], dtype=bool
-    )
+    missing = np.zeros(len(key), dtype=bool)
+    if key.dtype.kind != "U":
+        missing[:] = [not isinstance(each, str) and str(each) in _MISSING for each in key]
     labels, inverse = np.unique(key.astype(str), return_inverse=True)
-    nodes = np.array([known.get(size_key(each), -1) for each in labels], dtype=np.intp)[inverse]
+    nodes = np.array([_node(axis, label) for label in labels], dtype=np.intp)[inverse]
     return nodes, nodes, np.where(missing, np.nan, 0.0), (nodes < 0) & ~missing
 
 
-def _is_missing(value: object) -> bool:
-    return value is None or str(value) in ("nan", "<NA>")
+def _node(axis: _Axis, given: str) -> int:
+    """The node so labelled, else the only one so spelled or printed in any language, else -1."""
+    if given in axis.labels:
+        return axis.labels.index(given)
+    nodes = [
+        node
+        for node, label in enumerate(axis.labels)
+        if size_key(given) in map(size_key, (label, *axis.column.labels.get(label, {}).values()))
+    ]
+    return nodes[0] if len(nodes) == 1 else -1
 
 
 def _in_band(axis: _Axis, key: Values, outside: Outside) -> _Located:
@@ -154,6 +191,10 @@ def _in_band(axis: _Axis, key: Values, outside: Outside) -> _Located:
 def _between_nodes(axis: _Axis, key: Values, outside: Outside) -> _Located:
     nodes, policy = axis.lows, axis.column.lookup
     key = _snapped(key, nodes)
+    if axis.column.open_end == "lower":
+        key = np.maximum(key, nodes[0])
+    if axis.column.open_end == "upper":
+        key = np.minimum(key, nodes[-1])
     beyond = (key < nodes[0]) | (key > nodes[-1])
     rejected = beyond & (outside == "refuse" or policy == "exact")
     if policy == "log":
@@ -185,17 +226,36 @@ def _snapped(key: Values, nodes: Values) -> Values:
     return np.where(np.abs(key - nearest) <= reach, nearest, key)
 
 
+def _example(table: Table, column: Column) -> str:
+    ends = [text for field in column.fields if (text := table.texts(field)[0])] or ["1"]
+    return f"{column.name}={ends[0 if column.closed == 'lower' else -1]}{column.measure}"
+
+
 def _reason(table: Table, axis: _Axis, key: Any) -> str:
     column = axis.column
     name = column.name.replace("_", " ")
     if column.type == "text":
-        return f"{table.id}: {unknown_name(name, str(key), axis.labels)}"
+        return f"{_subject(table, axis).rstrip(',')}: {unknown_name(name, str(key), axis.labels)}"
     if column.lookup == "exact":
         covered = ", ".join(f"{node:g}" for node in axis.lows)
     else:
         covered = " and ".join(_span(column, low, high) for low, high in _spans(axis))
     measure = f" {column.measure}".rstrip()
-    return f"{table.id} covers {name} {covered}{measure}; got {key:g}{measure}."
+    return f"{_subject(table, axis)} covers {name} {covered}{measure}; got {key:.10g}{measure}."
+
+
+def _subject(table: Table, axis: _Axis) -> str:
+    """The table's id and, where the range hangs on them, the earlier keys."""
+    keys = table.descriptor.keys
+    level = keys.index(axis.column)
+    if all(other.labels == axis.labels for other in _levels(table)[level]):
+        return table.id
+    earlier = (
+        f"{key.name} {' to '.join(table.texts(field)[axis.row] for field in key.fields)} "
+        f"{key.measure}".strip()
+        for key in keys[:level]
+    )
+    return f"{table.id}, for {' and '.join(earlier)},"
 
 
 def _spans(axis: _Axis) -> list[tuple[float, float]]:
@@ -208,10 +268,16 @@ def _spans(axis: _Axis) -> list[tuple[float, float]]:
             spans.append((low, high))
         else:
             spans[-1] = (start, high)
+    if axis.column.open_end == "lower":
+        spans[0] = (-np.inf, spans[0][1])
+    if axis.column.open_end == "upper":
+        spans[-1] = (spans[-1][0], np.inf)
     return spans
 
 
 def _span(column: Column, low: float, high: float) -> str:
+    if low == high:
+        return f"{low:g}"
     band = column.lookup == "band"
     start = f"{'above' if band and column.closed == 'upper' else 'from'} {low:g}"
     end = f"{'to below' if band and column.closed == 'lower' else 'to'} {high:g}"
@@ -224,7 +290,7 @@ def _levels(table: Table) -> list[list[_Axis]]:
     levels: list[list[_Axis]] = []
     groups = [list(range(len(table)))]
     for column in table.descriptor.keys:
-        labels = table.texts(column.fields[0])
+        labels = ["..".join(ends) for ends in zip(*map(table.texts, column.fields), strict=True)]
         lows = highs = np.zeros(len(table))
         if column.type != "text":
             lows = np.nan_to_num(table.numbers(column.fields[0]), nan=-np.inf)
@@ -237,7 +303,7 @@ def _levels(table: Table) -> list[list[_Axis]]:
             first = np.array([members[0] for members in nodes.values()], dtype=np.intp)
             last_key = column is table.descriptor.keys[-1]
             children = first if last_key else len(subgroups) + np.arange(len(nodes))
-            axes.append(_Axis(column, list(nodes), lows[first], highs[first], children))
+            axes.append(_Axis(column, rows[0], list(nodes), lows[first], highs[first], children))
             subgroups += nodes.values()
         levels.append(axes)
         groups = subgroups

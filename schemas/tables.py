@@ -155,7 +155,7 @@ class ConstantsDescriptor(Descriptor):
     kind: Literal["constants"]
     columns: tuple[Column, ...] = (
         Column(name="name", type="text", lookup="exact"),
-        Column(name="value"),
+        Column(name="value", decimals=0),
         Column(name="unit", type="text", optional=True),
     )
 

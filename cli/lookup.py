@@ -1,0 +1,66 @@
+"""prontuario lookup"""
+
+from __future__ import annotations
+
+import click
+
+from prontuario.cli import options
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.interpolation import Outside
+from prontuario.engine.language import Language
+from prontuario.engine.lookups import look_up
+from prontuario.reports.pages.lookup import lookup_blocks
+from prontuario.reports.records import csv_text, json_text
+from prontuario.reports.text import blocks_text
+
+
+@click.command("lookup")
+@click.argument("table")
+@click.argument("keys", nargs=-1, metavar="KEY=VALUE...")
+@click.option("--column", metavar="NAME", help="The value to give. [default: the first]")
+@click.option("--unit", metavar="UNIT", help="The unit to give it in. [default: the table's]")
+@click.option(
+    "--outside",
+    type=click.Choice(["refuse", "clamp", "extrapolate"]),
+    default="refuse",
+    show_default=True,
+    help="What to do with a key beyond the table.",
+)
+@options.format_option
+@options.language_option
+@options.data_option
+def command(
+    table: str,
+    keys: tuple[str, ...],
+    column: str | None,
+    unit: str | None,
+    outside: Outside,
+    output_format: str,
+    language: str,
+    catalogue: Catalogue,
+) -> None:
+    """Interpolate a reference table, and show the cells used.
+
+    "prontuario data list" names the tables. The exit code is 1 if the table has no value there.
+
+    \b
+    Examples:
+      prontuario lookup roughness-correction diameter=50mm roughness=0.35mm velocity=1.5m/s
+      prontuario lookup antifreeze material=steel glycol=32%
+      prontuario lookup xi-by-steel-size fitting=tight-bend inches=3/4 --lang it
+      prontuario lookup external-heat-transfer-vertical pipe=bare water=70C --unit W/m2K
+    """
+    words, given = Language(language, catalogue), options.assignments(keys)
+    found = look_up(
+        catalogue.table(table), given, catalogue, column=column, unit=unit, outside=outside
+    )
+    if output_format == "json":
+        options.show(json_text(found.to_dict()))
+    elif output_format == "csv":
+        options.show(csv_text(found.records()))
+    else:
+        options.show(blocks_text(lookup_blocks(found, words)))
+    for message in found.warnings(words):
+        options.tell(words.say("lookup.warning", message=message))
+    if found.value is None or found.value != found.value:
+        raise click.exceptions.Exit(1)

@@ -1,0 +1,301 @@
+"""Looks values up in any table, with units, a trace, and a word on cells known to be wrong."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, get_args
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prontuario.engine.auditing.doubts import known_faults
+from prontuario.engine.auditing.places import cell_place
+from prontuario.engine.auditing.results import Finding
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.interpolation import Outside, Weights, interpolate
+from prontuario.engine.language import Language, Phrase
+from prontuario.engine.tables import Stamp, Table
+from prontuario.schemas import units
+from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, RangeError, unknown_name
+from prontuario.schemas.quantities import Given, to_si
+from prontuario.schemas.tables import Column, ConstantsDescriptor
+from prontuario.schemas.units import Unit, Values
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, repr=False)
+class Lookup:
+    """What a look-up found. A missing number is NaN, and a missing word None."""
+
+    weights: Weights
+    keys: Mapping[str, NDArray[Any]]
+    """In SI, each in the shape of the result."""
+    column: str
+    """The value column that `value` gives; ``found[name]`` gives another."""
+    measures: Mapping[str, Unit]
+    """The unit that each value column is given in."""
+    outside: Outside
+    catalogue: Catalogue
+
+    @property
+    def table(self) -> Table:
+        return self.weights.table
+
+    @property
+    def stamp(self) -> Stamp:
+        return self.table.stamp
+
+    @property
+    def value(self) -> Any:
+        """A number or a word, or an array of them."""
+        return self[self.column]
+
+    @property
+    def unit(self) -> str:
+        return str(self.measures[self.column])
+
+    @property
+    def si(self) -> Values:
+        return self.measures[self.column].to_si(np.asarray(self.value, dtype=float))
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.measures:
+            raise unknown_name(f"value of {self.table.id} named", name, self.measures)
+        if self.table.column(name).type == "text":
+            return _plain(self.weights.texts(name))
+        return _plain(self._converted(name, self.weights.numbers(name)))
+
+    def __repr__(self) -> str:
+        return f"Lookup({self.table.id}: {self.column} = {self.value} {self.unit}".rstrip() + ")"
+
+    @property
+    def doubts(self) -> list[Finding]:
+        """The cells used that are known to be wrong."""
+        return [finding for findings in self._faults.values() for finding in findings]
+
+    @property
+    def recomputed(self) -> Any:
+        """`value` with the audit's figures in place of the wrong cells; None if it has none."""
+        mended = {
+            row: finding.computed
+            for row, findings in self._faults.items()
+            for finding in findings
+            if finding.quantity == self.column and finding.computed is not None
+        }
+        if not mended:
+            return None
+        return _plain(self._converted(self.column, self.weights.numbers(self.column, mended)))
+
+    def warnings(self, language: Language | None = None) -> list[str]:
+        """A sentence for each cell used that is known to be wrong, or is missing."""
+        table, cells = self.table, self.table.cells[self.column]
+        unread = (
+            table.printed(self.column) if table.column(self.column).type == "printed" else cells
+        )
+        phrases = [_doubt(finding) for finding in self.doubts] + [
+            Phrase("lookup.missing", {"table": table.id, "place": _place(*cell_place(table, row))})
+            for row in self.weights.rows()
+            if unread[row] is None
+        ]
+        return [(language or Language("en", self.catalogue)).tell(each) for each in phrases]
+
+    def remarks(self, point: int = 0) -> list[Phrase]:
+        """Where a point's keys lie off the cells that it uses, what was done."""
+        keys = {name: key.flat[point] for name, key in self.keys.items()}
+        try:
+            interpolate(self.table, keys)
+        except RangeError:
+            return [Phrase(f"lookup.{self.outside}")]
+        rows, remarks = list(self.weights.used(point)), []
+        for key in self.table.descriptor.keys:
+            if rows and key.type != "text":
+                low, high = (self.table.si(key.fields[end])[rows] for end in (0, -1))
+                given = keys[key.name]
+                off = given < low.min() or given > high.max()
+                if off and not np.isclose(given, [*low, *high], rtol=1e-9, atol=0).any():
+                    policy = key.lookup if key.lookup in ("band", "nearest") else "open_end"
+                    remarks.append(Phrase(f"lookup.{policy}", {"key": key.title or key.name}))
+        return remarks
+
+    def trace(self, point: int = 0) -> dict[str, Any]:
+        """How one point, counted along the flattened result, was found."""
+        table, english = self.table, Language("en", self.catalogue)
+        cells = {
+            table.heading(field): table.numbers(field).tolist()
+            if table.column(field).type == "printed"
+            else table.cells[field]
+            for field in table.cells
+            if table.column(field).lookup or field in self.measures
+        }
+        used, recomputed = self.weights.used(point), self.recomputed
+        doubts = [finding for row in used for finding in self._faults.get(row, ())]
+        return {
+            "table": table.id,
+            "version": self.stamp.version,
+            "hash": self.stamp.hash,
+            "source": english.cite(table.descriptor.source),
+            "column": self.column,
+            "values": {heading: _plain(each[point]) for heading, each in self.records().items()},
+            "cells": [
+                {heading: each[row] for heading, each in cells.items()} | {"weight": weight}
+                for row, weight in used.items()
+            ],
+            "notes": [english.tell(remark) for remark in self.remarks(point)],
+            "warnings": [english.tell(_doubt(finding)) for finding in doubts]
+            if self.weights.shape
+            else self.warnings(),
+            "recomputed": float(np.ravel(recomputed)[point])
+            if doubts and recomputed is not None
+            else None,
+        }
+
+    def records(self) -> dict[str, Any]:
+        """The keys and the values, a flat array under each heading."""
+        keys = {
+            key.measure.heading(key.name): given if key.type == "text" else _tidy(key, given)
+            for key in self.table.descriptor.keys
+            for given in [self.keys[key.name].ravel()]
+        }
+        return keys | {to.heading(name): np.ravel(self[name]) for name, to in self.measures.items()}
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``lookup --format json`` prints. An array has a list of traces."""
+        traces = [self.trace(point) for point in range(np.size(self.value))]
+        trace = traces if self.weights.shape else traces[0]
+        return {"value": np.asarray(self.value).tolist(), "unit": self.unit, "trace": trace}
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each point."""
+        import pandas as pd
+
+        return pd.DataFrame(self.records())
+
+    def _converted(self, name: str, numbers: Values) -> Values:
+        own, wanted = _own_measure(self.weights, name), self.measures[name]
+        return numbers if own == wanted else wanted.from_si(own.to_si(numbers))
+
+    @cached_property
+    def _faults(self) -> dict[int, list[Finding]]:
+        return known_faults(self.table, self.weights.rows(), self.catalogue)
+
+
+def lookup(
+    table: str,
+    /,
+    *,
+    column: str | None = None,
+    unit: str | None = None,
+    outside: Outside = "refuse",
+    catalogue: Catalogue | None = None,
+    **keys: Given,
+) -> Lookup:
+    """Interpolate a table. Each key is text with a unit, a number in SI, or an array of either.
+
+    The result's ``value`` is that of ``column``, by default the first, in ``unit``, by default the
+    table's. A key outside the table is refused, unless ``outside`` is "clamp" or "extrapolate".
+    A cell that is missing, or known to be wrong, gives a `ProntuarioWarning`.
+
+    >>> round(lookup("antifreeze", material="steel", glycol="32%").value, 4)
+    1.128
+    """
+    catalogue = catalogue or bundled()
+    found = look_up(
+        catalogue.table(table), keys, catalogue, column=column, unit=unit, outside=outside
+    )
+    for message in found.warnings():
+        warnings.warn(message, ProntuarioWarning, stacklevel=2)
+    return found
+
+
+def look_up(
+    table: Table,
+    keys: Mapping[str, Given],
+    catalogue: Catalogue,
+    *,
+    column: str | None = None,
+    unit: str | None = None,
+    outside: Outside = "refuse",
+) -> Lookup:
+    """As `lookup`, leaving the warnings to the caller."""
+    if outside not in get_args(Outside):
+        raise unknown_name("choice for outside", str(outside), get_args(Outside))
+    given = _read_keys(table, keys)
+    weights = interpolate(table, given, outside)
+    names = value_names(table)
+    if isinstance(table.descriptor, ConstantsDescriptor):
+        names = ["value"]
+    if not names:
+        raise ProntuarioError(f"{table.id} has only keys. Add a column without a lookup.")
+    column = names[0] if column is None else column
+    if column not in names:
+        raise unknown_name(f"value of {table.id} named", column, names)
+    measures = {name: _own_measure(weights, name) for name in names}
+    if unit is not None:
+        wanted = units.unit(unit, measures[column].dimension)
+        measures |= {n: wanted for n, own in measures.items() if own.dimension == wanted.dimension}
+    spread = {name: np.broadcast_to(key, weights.shape) for name, key in given.items()}
+    return Lookup(weights, spread, column, measures, outside, catalogue)
+
+
+def value_names(table: Table) -> list[str]:
+    """The value columns that hold anything."""
+    values = table.descriptor.values
+    return [each.name for each in values if any(c is not None for c in table.cells[each.name])]
+
+
+def _read_keys(table: Table, keys: Mapping[str, Given]) -> dict[str, NDArray[Any]]:
+    columns = {key.name: key for key in table.descriptor.keys}
+    for name in keys:
+        if name not in columns:
+            raise unknown_name(f"key of {table.id} named", name, columns)
+    series: list[Any] = [key for key in keys.values() if hasattr(key, "iloc")]
+    if not all(each.index.equals(series[0].index) for each in series):
+        raise ProntuarioError("The keys are Series with different indexes. Align them first.")
+    return {
+        name: np.asarray(given, dtype=None if isinstance(given, np.ndarray) else object)
+        if columns[name].type == "text"
+        else to_si(given, columns[name].measure.dimension, name)
+        for name, given in keys.items()
+    }
+
+
+def _own_measure(weights: Weights, name: str) -> Unit:
+    """A column's unit. In a table of constants each row has its own."""
+    table = weights.table
+    if not isinstance(table.descriptor, ConstantsDescriptor):
+        return table.column(name).measure
+    spellings = table.texts("unit")
+    found = {units.unit(spellings[row]) for row in weights.rows()} or {units.unit("")}
+    if len(found) > 1:
+        raise ProntuarioError(f"{table.id}: these differ in unit. Look them up one at a time.")
+    return found.pop()
+
+
+def _doubt(finding: Finding) -> Phrase:
+    values: dict[str, Any] = {
+        "table": finding.table,
+        "place": _place(finding.row, finding.column, finding.quantity),
+        "printed": finding.printed or "–",
+    }
+    if finding.computed is None:
+        return Phrase("lookup.doubted", values)
+    return Phrase("lookup.wrong", values | {"computed": round(finding.computed, finding.decimals)})
+
+
+def _place(*parts: str) -> str:
+    return ", ".join(filter(None, parts))
+
+
+def _tidy(key: Column, si: Values) -> list[float]:
+    """A key in the table's unit, without the dust of its trip through SI."""
+    return [float(f"{each:.14g}") for each in key.measure.from_si(si).tolist()]
+
+
+def _plain(values: Any) -> Any:
+    """An array, or the Python number or word that a single value is."""
+    return values if np.ndim(values) else np.asarray(values).item()

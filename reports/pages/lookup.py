@@ -1,0 +1,47 @@
+"""Shows one look-up: its values, then the cells and weights behind them."""
+
+from __future__ import annotations
+
+import math
+
+from prontuario.engine.language import Language
+from prontuario.engine.lookups import Lookup
+from prontuario.reports.document import Block, Cell, Facts, TableBlock
+from prontuario.reports.pages.table_words import TableWords
+from prontuario.schemas.rounding import Rounding
+
+
+def lookup_blocks(found: Lookup, language: Language) -> list[Block]:
+    """The blocks for a look-up of a single point."""
+    table, words = found.table, TableWords(found.table, language)
+    names = [found.column, *(name for name in found.measures if name != found.column)]
+    facts = [(words.title(table.column(n)), _value(found, n, found[n], language)) for n in names]
+    if found.recomputed is not None:
+        mended = _value(found, found.column, found.recomputed, language)
+        facts.insert(1, (language.say("lookup.recomputed"), mended))
+    columns = [*table.descriptor.keys, *map(table.column, names)]
+    cells = [words.cells(column) for column in columns]
+    head = [*map(words.heading, columns), language.say("lookup.weight")]
+    body = [
+        [*(texts[row] for texts in cells), language.number(weight, Rounding(decimals=4))]
+        for row, weight in found.weights.used().items()
+    ]
+    notes = [*map(language.tell, found.remarks()), *words.notes()]
+    return [
+        Facts(facts),
+        TableBlock(
+            [[Cell(text) for text in head]],
+            [[Cell(text) for text in row] for row in body],
+            caption=language.tell(table.descriptor.title),
+            align="".join("l" if column.type == "text" else "r" for column in columns) + "r",
+            notes=[*notes, language.data_versions([table.stamp])],
+        ),
+    ]
+
+
+def _value(found: Lookup, name: str, value: float | str | None, language: Language) -> str:
+    if isinstance(value, str):
+        return language.tell(found.table.column(name).labels.get(value, value))
+    if value is None or math.isnan(value):
+        return language.say("lookup.no_value")
+    return f"{language.number(float(f'{value:.6g}'))} {language.unit(found.measures[name])}".strip()
