@@ -15,6 +15,7 @@ from prontuario.engine.series import load_series
 from prontuario.reports.records import csv_text, json_text
 from prontuario.reports.table_files import save_table, table_content, table_page
 from prontuario.reports.text import document_text
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
 
 
@@ -26,6 +27,11 @@ def _split_steps(
         return None
     spaced = r",?\s+(?=\d)(?!100\s*(?:ft|m)\b)"
     separator = ";" if ";" in text else spaced if re.search(spaced, text.strip()) else ","
+    if separator == "," and re.fullmatch(r"(0,\d+|\d+,\d)([^\d,.].*)?", text.strip()):
+        whole, rest = text.strip().split(",", 1)
+        raise ProntuarioError(
+            f'--steps {text} is ambiguous. Write "{whole}; {rest}" or {whole}.{rest}.'
+        )
     return [step.strip() for step in re.split(separator, text.strip()) if step.strip()]
 
 

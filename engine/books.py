@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from os import PathLike
@@ -17,6 +18,9 @@ from prontuario.schemas.limits import BOOK_PAGES
 from prontuario.schemas.toml_file import KeyPath, key_fault, load_toml
 
 DEFAULT_BOOK = "doninelli-handbook"
+
+_MOST_ROWS_ON_A_PAGE = 50
+_MOST_SIZES_ON_A_PAGE = 25
 
 
 @dataclass(frozen=True)
@@ -51,17 +55,14 @@ class OpenBook:
 
     def plan(self) -> list[PlannedTable]:
         """Every table, a series at a time."""
-        groups = list(self._groups())
-        pages = sum(
-            len(each.series) * len(each.fluids) * len(each.temperatures) * (1 + each.charts)
-            for _, each in groups
-        )
-        BOOK_PAGES.check(pages, self.path)
         by_series: dict[str, list[PlannedTable]] = {}
-        for keys, group in groups:
+        pages = 0
+        for keys, group in self._groups():
             for name in group.series:
                 planned = by_series.setdefault(name, [])
                 series = planned[0].series if planned else self._series(name, keys, group)
+                pages += _least_pages(group, series)
+                BOOK_PAGES.check(pages, self.path)
                 planned += (
                     PlannedTable(keys, group, series, fluid, temperature)
                     for fluid in group.fluids
@@ -115,6 +116,12 @@ class OpenBook:
             raise
         except ProntuarioError as error:
             raise self.error((*keys, "series"), str(error)) from None
+
+
+def _least_pages(group: Tables, series: Series) -> int:
+    down = math.ceil(len(group.steps) / _MOST_ROWS_ON_A_PAGE) if group.steps else 1
+    across = math.ceil(len(series.columns) / _MOST_SIZES_ON_A_PAGE)
+    return len(group.fluids) * len(group.temperatures) * (down * across + group.charts)
 
 
 def open_book(path: str | PathLike[str] | None, catalogue: Catalogue) -> OpenBook:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
@@ -20,6 +21,10 @@ from prontuario.schemas.tables import Column, Descriptor
 from prontuario.schemas.toml_file import key_fault, plain_message
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".xlsx")
+
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+_SETTLES_POINT = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
+_POSITIVE = Annotated[float, Field(gt=0)]
 
 
 def table_file(descriptor: Descriptor, descriptor_path: Path, folder: Path) -> Path:
@@ -66,7 +71,12 @@ def decimal_mark(descriptor: Descriptor, records: Records, mend: str) -> Decimal
         for field, column in _fields(descriptor).items()
         if column.type == "number" and field in records.columns
     ]
-    places = ((row, index) for row in records.rows for index in numeric)
+    places = [(row, index) for row in records.rows for index in numeric]
+    if not any("," in records.grid.rows[row][index] for row, index in places):
+        # Without a comma nothing can outvote the first number that settles the point.
+        texts = (records.grid.rows[row][index] for row, index in places)
+        if any(type(text) is str and _SETTLES_POINT.fullmatch(text) for text in texts):
+            return descriptor.decimal or "."
     return records.grid.decimal_mark(places, descriptor.decimal, mend)
 
 
@@ -143,6 +153,8 @@ def _read_column(
             message = f"the descriptor says {measure}. Printed cells keep their unit: mend one."
             faults.append(records.grid.fault(message, records.heading_row, found.heading))
         return [None if text in MISSING else str(text) for text in texts]
+    if decimal == "." and found.unit in (None, measure) and all(map(_PLAIN.fullmatch, texts)):
+        return list(map(float, texts))
     values: list[Cell] = []
     for row, text in zip(records.rows, texts, strict=True):
         try:
@@ -160,9 +172,6 @@ def _cell_type(column: Column) -> Any:
     return (
         kind | None if column.lookup == "band" or (column.optional and not column.lookup) else kind
     )
-
-
-_POSITIVE = Annotated[float, Field(gt=0)]
 
 
 @cache

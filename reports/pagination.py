@@ -6,7 +6,7 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from prontuario.reports.document import PAPERS_MM, Cell, Document, Figure, Row, TableBlock
+from prontuario.reports.document import PAPERS_MM, Cell, Row, TableBlock
 from prontuario.reports.formulas import as_text
 
 MARGIN_MM = 15.0
@@ -21,7 +21,6 @@ _TEXT_COLUMN_MM = 28.0
 """What a column of words is given at the least, if it must wrap."""
 _TITLE_MM, _HEAD_ROW_MM, _NOTE_LINE_MM, _NOTE_CHARACTER_MM = 20.0, 4.9, 3.7, 1.2
 _LINE_MM = (3.3, 4.3)
-_MOST_COLUMNS = 20
 
 
 def text_width_mm(paper: str) -> float:
@@ -70,16 +69,6 @@ def line_height_mm(table: TableBlock, paper: str) -> float:
     room = text_height_mm(paper) - _TITLE_MM - head - notes
     least, most = _LINE_MM
     return max(least, min(most, room / max(1, len(table.body) * lines_in_body(table))))
-
-
-def least_pages(document: Document) -> int:
-    """The pages that a document's tables and full-page figures take at the least."""
-    lines, figures = 0, 0
-    for block in document.blocks:
-        if isinstance(block, TableBlock):
-            lines += len(block.body) * lines_in_body(block) * math.ceil(block.width / _MOST_COLUMNS)
-        figures += isinstance(block, Figure) and block.full_page
-    return figures + math.ceil(lines * _LINE_MM[0] / text_height_mm(document.paper))
 
 
 def lines_in_body(table: TableBlock) -> int:

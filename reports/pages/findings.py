@@ -13,11 +13,16 @@ from prontuario.schemas.units import find_unit
 SUSPECT_SHADE = "#ffd9a0"
 
 _CAUSE_TOPICS = ("causes", "checks", "examples", "foreign")
+_QUANTITY_TOPICS = ("variables", "quantities")
 
 
 def cause_words(cause: str, language: Language) -> str:
-    keys = (f"{topic}.{cause}" for topic in _CAUSE_TOPICS)
-    return next((language.say(key) for key in keys if language.knows(key)), cause)
+    return _translated(cause, _CAUSE_TOPICS, language)
+
+
+def _translated(code: str, topics: Sequence[str], language: Language) -> str:
+    keys = (f"{topic}.{code}" for topic in topics)
+    return next((language.say(key) for key in keys if language.knows(key)), code.replace("_", " "))
 
 
 def computed_words(finding: Finding, language: Language) -> str:
@@ -43,8 +48,7 @@ def findings_table(
         remark = " ".join(filter(None, map(language.tell, (finding.detail, finding.note))))
         number = f" ({remarks.setdefault(remark, len(remarks) + 1)})" if remark else ""
         measure = find_unit(finding.unit)
-        quantity = f"quantities.{finding.quantity}"
-        words = say(quantity) if language.knows(quantity) else finding.quantity.replace("_", " ")
+        words = _translated(finding.quantity, _QUANTITY_TOPICS, language)
         symbol = language.unit(measure) if measure else finding.unit
         return {
             "table": Cell(finding.table),
