@@ -1,0 +1,183 @@
+"""Regenerates derived tables from their recipes. Nothing here reads a published result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.rules.calculation import accepted_inputs, evaluate
+from prontuario.engine.rules.inputs import Array, as_given, read_input
+from prontuario.engine.rules.registry import load_rule
+from prontuario.engine.rules.trace import Calculation
+from prontuario.engine.series import load_series
+from prontuario.engine.tables import Cell, Table
+from prontuario.schemas.declarations import Chapter
+from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
+from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.rules import Input, Recipe, RecipeColumn, Written
+from prontuario.schemas.tables import Column, TableDescriptor
+from prontuario.schemas.toml_file import plain_message
+from prontuario.schemas.units import unit
+
+RECIPE_SUFFIX = "-recipe"
+
+Axis = Mapping[str, tuple[Written, ...]]
+
+
+@dataclass(frozen=True, eq=False)
+class DerivedTable(Table):
+    """A table of unrounded numbers, with the recipe and the calculation that made it."""
+
+    recipe: Recipe
+    calculation: Calculation
+
+
+def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTable:
+    """The table of a recipe, named with or without its ending ``-recipe``.
+
+    >>> table = regenerate("local-losses")
+    >>> len(table), round(table.cells["loss"][-1])
+    (1800, 11304)
+    """
+    catalogue = catalogue or bundled()
+    id = recipe + RECIPE_SUFFIX if recipe + RECIPE_SUFFIX in catalogue else recipe
+    entry = catalogue.entry(id, Recipe, "recipe")
+    try:
+        return _regenerate(entry, catalogue)
+    except FileError:
+        raise
+    except (ProntuarioError, ValidationError) as error:
+        message = plain_message(error.errors()[0]) if isinstance(error, ValidationError) else error
+        raise ProntuarioError(f"{catalogue.path(id)}: {message}") from None
+
+
+def regenerated_tables(catalogue: Catalogue) -> dict[str, Table]:
+    """Every recipe's table, by the table's id."""
+    tables = (regenerate(id, catalogue=catalogue) for id in catalogue.ids(Recipe))
+    return {table.id: table for table in tables}
+
+
+def recipe_chapter(recipe: Recipe, catalogue: Catalogue) -> Chapter:
+    return recipe.chapter or load_rule(recipe.rule, catalogue).description.chapter
+
+
+def _regenerate(recipe: Recipe, catalogue: Catalogue) -> DerivedTable:
+    axes: list[Axis] = list(recipe.axes)
+    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
+    if recipe.series:
+        series = load_series(recipe.series, catalogue=catalogue)
+        axes.insert(0, {"size": tuple(series.table.texts("size"))})
+        inputs["series"] = recipe.series
+    points = _points(recipe, axes, catalogue)
+    by_name = {column.name: column for column in recipe.columns}
+    labels = {
+        name: points.pop(name) for name in list(points) if name in by_name and by_name[name].label
+    }
+    varied = {by_name[n].variable if n in by_name else n: each for n, each in points.items()}
+    if twice := varied.keys() & inputs.keys():
+        raise ProntuarioError(f"{min(twice)} is both on an axis and an input. Keep one.")
+    calculation = evaluate(recipe.rule, inputs | varied, catalogue, recipe.conventions)
+    count = math.prod(map(_length, axes))
+
+    columns, cells = [], dict[str, list[Cell]]()
+    for column in recipe.columns:
+        is_key = column.name in points or column.name in labels
+        values = (
+            labels[column.name]
+            if column.name in labels
+            else calculation.value(column.variable, column.unit)
+        )
+        if values.shape not in ((), (count,)):
+            raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
+        cells[column.name] = _cells(np.broadcast_to(values, count), is_key)
+        columns.append(_column(column, calculation, is_key))
+    keys = [cells[column.name] for column in columns if column.lookup]
+    if len(set(zip(*keys, strict=True))) != count and count > 1:
+        raise ProntuarioError(
+            "two rows have the same keys. Give every axis a column of distinct values."
+        )
+    rule = calculation.rule.description
+    descriptor = TableDescriptor(
+        id=recipe.id.removesuffix(RECIPE_SUFFIX),
+        version="1",
+        title=recipe.title or rule.title,
+        source=rule.source,
+        columns=tuple(columns),
+        grid=False,
+        chapter=recipe_chapter(recipe, catalogue),
+        layout=recipe.layout,
+    )
+    return DerivedTable(
+        descriptor, catalogue.path(recipe.id), range(count), cells, recipe, calculation
+    )
+
+
+def _length(axis: Axis) -> int:
+    lengths = {len(values) for values in axis.values()}
+    if len(lengths) != 1:
+        names = " and ".join(axis) or "each axis"
+        raise ProntuarioError(f"the lists of {names} advance together. Make them equally long.")
+    return lengths.pop()
+
+
+def _points(recipe: Recipe, axes: list[Axis], catalogue: Catalogue) -> dict[str, Array]:
+    """Each axis's values in SI, for every row. The last axis runs fastest."""
+    lengths = [_length(axis) for axis in axes]
+    count = math.prod(lengths)
+    RECIPE_CELLS.check(count * len(recipe.columns), "the table")
+    accepted = accepted_inputs(load_rule(recipe.rule, catalogue))
+    columns = {column.name: column for column in recipe.columns}
+    points: dict[str, Array] = {}
+    for place, axis in enumerate(axes):
+        positions = np.arange(count) // math.prod(lengths[place + 1 :]) % lengths[place]
+        for name, written in axis.items():
+            if name in points:
+                raise ProntuarioError(f"{name} is on two axes. Keep one.")
+            column = columns.get(name) or RecipeColumn(name=name)
+            points[name] = _axis_values(column, written, accepted)[positions]
+    return points
+
+
+def _axis_values(
+    column: RecipeColumn, written: tuple[Written, ...], accepted: Mapping[str, Input]
+) -> Array:
+    if column.label:
+        return np.array(as_given(written))
+    if column.variable not in accepted:
+        raise unknown_name("input named", column.variable, accepted)
+    declared = accepted[column.variable]
+    if declared.many:
+        raise ProntuarioError(f"{column.variable} is a list. Give it under inputs, as a+b+c.")
+    if declared.type == "text":
+        return read_input(column.name, declared, as_given(written))
+    measure = unit(column.unit, declared.measure.dimension) if column.unit else declared.measure
+    given = [each if isinstance(each, str) else measure.to_si(each) for each in written]
+    return read_input(column.name, declared, given)
+
+
+def _cells(values: Array, is_key: bool) -> list[Cell]:
+    """Keys lose the dust of their trip through SI."""
+    if is_key and values.dtype.kind == "f":
+        return [float(f"{value:.12g}") for value in values.tolist()]
+    return [None if value != value else value for value in values.tolist()]
+
+
+def _column(column: RecipeColumn, calculation: Calculation, is_key: bool) -> Column:
+    if column.label:
+        return Column(name=column.name, title=column.title, type="text", lookup="exact")
+    rule = calculation.step_of(column.variable).rule
+    measure = calculation.measure(column.variable, column.unit)
+    return Column(
+        name=column.name,
+        title=column.title,
+        type=rule.variables[column.variable].type,
+        unit=str(measure),
+        dimension=measure.dimension,
+        lookup="exact" if is_key else None,
+    )

@@ -1,0 +1,81 @@
+"""Reads what a user gives a rule, and holds it to the rule's range."""
+
+from __future__ import annotations
+
+import re
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
+from prontuario.schemas.numbers import StoredNumber, split_number
+from prontuario.schemas.quantities import to_si
+from prontuario.schemas.rules import Input, Written
+
+Array = NDArray[Any]
+"""Numbers in SI, NaN where missing; or text, empty where missing."""
+
+_LIST_SEPARATOR = re.compile(r";|(?<!\d[eE])\+")
+_EDGE = 1e-9
+"""A value this near a bound, as a share of it, is on it: unit conversions leave such dust."""
+
+
+def read_input(name: str, declared: Input, given: Any) -> Array:
+    """Text with a unit, or numbers in SI, as an array. A list may be written as a+b+c."""
+    if declared.many and isinstance(given, str):
+        given = [item.strip() for item in _LIST_SEPARATOR.split(given)]
+    values = (
+        _texts(name, declared, given)
+        if declared.type == "text"
+        else _numbers(name, declared, given)
+    )
+    if declared.many and not values.size:
+        raise ProntuarioError(f"{name}: the list is empty. Give at least one.")
+    return np.atleast_1d(values) if declared.many else values
+
+
+def check_range(rule: str, name: str, declared: Input, values: Array) -> None:
+    if declared.type == "text":
+        return
+    measure = declared.measure
+    own = measure.from_si(values)
+    rejected = np.zeros(values.shape, dtype=bool)
+    if declared.above is not None:
+        rejected |= own <= declared.above
+    if declared.min is not None:
+        rejected |= own < declared.min - abs(declared.min) * _EDGE
+    if declared.max is not None:
+        rejected |= own > declared.max + abs(declared.max) * _EDGE
+    bounds = (("above", declared.above), ("from", declared.min), ("up to", declared.max))
+    span = " ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+    covered = f"{rule} covers {name} {span} {measure}".strip()
+    refuse(rejected, values, lambda value: f"{covered}; got {measure.show(value)}.")
+
+
+def as_given(written: Written | tuple[Written, ...]) -> str | list[str]:
+    """A file's value as text, so that a bare number is refused where a unit is needed."""
+    if isinstance(written, tuple):
+        return [_as_text(each) for each in written]
+    return _as_text(written)
+
+
+def _as_text(written: Written) -> str:
+    return written if isinstance(written, str) else StoredNumber(f"{written:.15g}")
+
+
+def _numbers(name: str, declared: Input, given: Any) -> Array:
+    dimension = declared.measure.dimension
+    if isinstance(given, str) and dimension == "number" and split_number(given)[1] == "%":
+        dimension = "share"
+    return to_si(given, dimension, name)
+
+
+def _texts(name: str, declared: Input, given: Any) -> Array:
+    items = np.asarray(given, dtype=object)
+    texts = ["" if str(item) in ("None", "nan", "<NA>") else str(item) for item in items.flat]
+    if declared.choices:
+        texts = [text.strip().casefold() for text in texts]
+        if unknown := set(texts) - {"", *declared.choices}:
+            raise unknown_name(name.replace("_", " "), min(unknown), declared.choices)
+    return np.array(texts, dtype=str).reshape(items.shape)

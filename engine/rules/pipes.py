@@ -1,0 +1,57 @@
+"""Rules for the pipe itself: its dimensions, its weight and its strength."""
+
+from __future__ import annotations
+
+from prontuario.engine.rules.rule_data import Results, RuleData
+from prontuario.schemas.errors import refuse
+from prontuario.schemas.units import Values, unit
+
+
+def pipe_size(series: str, size: str, data: RuleData) -> Results:
+    """The diameters of one size of a series."""
+    pipe = data.series(series).pipe(size)
+    return {"outer_diameter": pipe.outer_diameter, "inner_diameter": pipe.inner_diameter}
+
+
+def pipe_dimensions(
+    outer_diameter: Values, inner_diameter: Values, material: str | None, data: RuleData
+) -> Results:
+    """The surface, section, water content and weight of a metre of pipe."""
+    check_bore(inner_diameter, outer_diameter)
+    section = data.pi / 4 * inner_diameter**2
+    weight = None
+    if material is not None:
+        density = data.look_up("material-densities", "density", material=material)
+        weight = density * (data.pi / 4 * outer_diameter**2 - section)
+    surface = data.pi * outer_diameter
+    return {"surface": surface, "section": section, "content": section, "weight": weight}
+
+
+def copper_pressure(
+    outer_diameter: Values,
+    inner_diameter: Values,
+    tensile_strength: Values,
+    safety_factor: Values | None,
+    data: RuleData,
+) -> Values:
+    """The highest working pressure, P = 2·s·R/(De·K): Doninelli's formula 1, in SI."""
+    check_bore(inner_diameter, outer_diameter)
+    safety = data.constants["safety_factor"] if safety_factor is None else safety_factor
+    wall = (outer_diameter - inner_diameter) / 2
+    return 2 * wall * tensile_strength / (outer_diameter * safety)
+
+
+def copper_strength(temper: str, data: RuleData) -> float:
+    """The tensile strength of annealed or hard copper at 20 °C."""
+    return data.constants[f"{temper}_strength"]
+
+
+def check_bore(inner_diameter: Values, outer_diameter: Values) -> None:
+    refuse(
+        inner_diameter >= outer_diameter,
+        inner_diameter,
+        lambda value: f"inner_diameter, {unit('mm').show(value)}, is not below outer_diameter.",
+    )
+
+
+RULES = (pipe_size, pipe_dimensions, copper_pressure, copper_strength)

@@ -1,0 +1,128 @@
+"""The registry: each rule's function, joined to its description in the data."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, get_args
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.language import Phrase
+from prontuario.engine.rules import (
+    expansion,
+    fluid_rules,
+    friction,
+    heat_loss,
+    local_losses,
+    pipes,
+    pumps,
+    section_changes,
+    velocities,
+)
+from prontuario.schemas.base import Text
+from prontuario.schemas.declarations import Chapter
+from prontuario.schemas.errors import FileError, unknown_name
+from prontuario.schemas.rules import RuleDescription, Variable
+from prontuario.schemas.toml_file import key_fault
+
+FUNCTIONS: Mapping[str, Callable[..., Any]] = {
+    function.__name__.replace("_", "-"): function
+    for module in (
+        *(fluid_rules, friction, local_losses, section_changes, velocities),
+        *(heat_loss, expansion, pumps, pipes),
+    )
+    for function in module.RULES
+}
+
+DATA_PARAMETER = "data"
+RULE_SUFFIX = "-rule"
+_CONSTANT = re.compile(r"\{(\w+)\}")
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """A function in SI, and what the data says of it."""
+
+    name: str
+    description: RuleDescription
+    catalogue: Catalogue
+
+    @property
+    def function(self) -> Callable[..., Any]:
+        return FUNCTIONS[self.name]
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return _parameters(self.name)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        return {**self.description.inputs, **self.description.results}
+
+    def title_of(self, variable: str) -> Phrase | Text:
+        return self.variables[variable].title or Phrase(f"variables.{variable}")
+
+    def providers(self, name: str) -> list[Rule]:
+        """The rules that can compute an input."""
+        return [load_rule(each, self.catalogue) for each in self.description.inputs[name].otherwise]
+
+    def family(self) -> list[Rule]:
+        """This rule, then every rule that it may lean on."""
+        rules = {self.name: self}
+        waiting = [self]
+        for rule in waiting:
+            for name in rule.description.inputs:
+                new = [each for each in rule.providers(name) if each.name not in rules]
+                rules |= {each.name: each for each in new}
+                waiting += new
+        return waiting
+
+    def constants(self, conventions: Mapping[str, float] = {}) -> dict[str, float]:
+        """The constants that its formulas name, as their tables write them."""
+        written: dict[str, float] = {}
+        for table in map(self.catalogue.table, self.description.constants):
+            written |= zip(table.texts("name"), table.numbers("value").tolist(), strict=True)
+        names = _CONSTANT.findall(" ".join(self.description.formulas.values()))
+        if missing := [name for name in names if name not in written]:
+            raise self.fault("formulas", f'its tables of constants lack "{missing[0]}". Add it.')
+        return {name: conventions.get(name, written[name]) for name in names}
+
+    def example(self) -> str:
+        """A command line that runs this rule."""
+        pairs = (f"{name}={value}" for name, value in self.description.example.items())
+        quoted = (f'"{pair}"' if " " in pair else pair for pair in pairs)
+        return f"prontuario calc {self.name} {' '.join(quoted)}"
+
+    def fault(self, key: str, message: str) -> FileError:
+        return FileError(key_fault(self.catalogue.path(self.description.id), (key,), message))
+
+
+def load_rule(name: str, catalogue: Catalogue) -> Rule:
+    if name not in FUNCTIONS:
+        containing = [each for each in FUNCTIONS if name.casefold() in each]
+        if len(name) > 2 and containing:
+            raise unknown_name("rule", name, containing)
+        raise unknown_name("rule", name, FUNCTIONS, "prontuario calc")
+    rule = Rule(name, catalogue.entry(name + RULE_SUFFIX, RuleDescription, "rule"), catalogue)
+    if missing := set(rule.parameters) - {DATA_PARAMETER, *rule.description.inputs}:
+        raise rule.fault("inputs", f'the rule takes "{min(missing)}". Add it.')
+    return rule
+
+
+def list_rules(*, catalogue: Catalogue | None = None) -> list[Rule]:
+    """Every rule, in the order of the book.
+
+    >>> "local-loss" in [rule.name for rule in list_rules()]
+    True
+    """
+    chapters = get_args(Chapter)
+    rules = [load_rule(name, catalogue or bundled()) for name in FUNCTIONS]
+    return sorted(rules, key=lambda rule: chapters.index(rule.description.chapter))
+
+
+@cache
+def _parameters(name: str) -> tuple[str, ...]:
+    return tuple(inspect.signature(FUNCTIONS[name]).parameters)

@@ -1,0 +1,69 @@
+"""A rule's way to the data. It notes what the rule reads, for the trace."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from prontuario.engine.catalogue import Catalogue, Constants
+from prontuario.engine.language import Phrase
+from prontuario.engine.lookups import Lookup, look_up
+from prontuario.engine.series import Series, load_series
+from prontuario.engine.tables import Stamp
+from prontuario.schemas.units import Values
+
+Results = Mapping[str, ArrayLike | None]
+"""What a rule with several results returns. None is a result that its inputs do not settle."""
+
+GENERAL_CONSTANTS = "pipe-flow"
+
+
+@dataclass
+class RuleData:
+    """What a rule gets as its parameter ``data``. ``conventions`` stand in for constants."""
+
+    catalogue: Catalogue
+    constant_ids: tuple[str, ...]
+    conventions: Mapping[str, float]
+    lookups: list[Lookup] = field(default_factory=list)
+    stamps: list[Stamp] = field(default_factory=list)
+    cautions: list[Phrase] = field(default_factory=list)
+
+    @cached_property
+    def constants(self) -> Constants:
+        """The coefficients of the tables that the rule's description names."""
+        tables = [self.catalogue.constants(id) for id in self.constant_ids]
+        self.stamps += [table.stamp for table in tables]
+        values = {
+            name: self.conventions.get(name, value)
+            for table in tables
+            for name, value in table.values.items()
+        }
+        return Constants(tables[0].table, values)
+
+    @property
+    def pi(self) -> float:
+        return self.conventions.get("pi", math.pi)
+
+    @property
+    def gravity(self) -> float:
+        general = self.catalogue.constants(GENERAL_CONSTANTS)
+        self.stamps.append(general.stamp)
+        return self.conventions.get("gravity", general["gravity"])
+
+    def look_up(self, table: str, column: str, **keys: ArrayLike) -> Values:
+        """A column of a table at these keys, all in SI."""
+        found = look_up(self.catalogue.table(table), keys, self.catalogue, column=column)
+        self.lookups.append(found)
+        self.stamps.append(found.stamp)
+        return np.asarray(found.si)
+
+    def series(self, name: str) -> Series:
+        series = load_series(name, catalogue=self.catalogue)
+        self.stamps.append(series.table.stamp)
+        return series

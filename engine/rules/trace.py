@@ -1,0 +1,162 @@
+"""What a calculation gives: its results, and the working behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from prontuario.engine.language import Language
+from prontuario.engine.rules.inputs import Array
+from prontuario.engine.rules.registry import Rule
+from prontuario.engine.rules.rule_data import GENERAL_CONSTANTS, RuleData
+from prontuario.engine.tables import Stamp
+from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.units import Unit, find_unit, unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_WATER_COLUMN = "wc"
+
+
+@dataclass(frozen=True)
+class Step:
+    """One rule, applied. Inputs and results are in SI."""
+
+    rule: Rule
+    inputs: Mapping[str, Array]
+    results: Mapping[str, Array]
+    data: RuleData
+
+    @property
+    def values(self) -> dict[str, Array]:
+        return {**self.inputs, **self.results}
+
+    def to_dict(self) -> dict[str, Any]:
+        rule, conventions = self.rule, self.data.conventions
+
+        def entries(values: Mapping[str, Array]) -> dict[str, Any]:
+            return {
+                name: _entry(each, rule.variables[name].measure) for name, each in values.items()
+            }
+
+        return {
+            "rule": rule.name,
+            "source": Language(catalogue=rule.catalogue).cite(rule.description.source),
+            "formulas": list(rule.description.formulas.values()),
+            "constants": rule.constants(conventions),
+            "inputs": entries(self.inputs),
+            "results": entries(self.results),
+            "lookups": [found.to_dict()["trace"] for found in self.data.lookups],
+        }
+
+
+@dataclass(frozen=True)
+class Calculation:
+    """The results of a rule. ``calculation["loss"]`` is one of them, in SI."""
+
+    steps: tuple[Step, ...]
+    """The rules that computed inputs, and last the rule itself."""
+    index: pd.Index[Any] | None = None
+    """That of the Series among the inputs."""
+
+    @property
+    def rule(self) -> Rule:
+        return self.steps[-1].rule
+
+    @property
+    def results(self) -> Mapping[str, Array]:
+        return self.steps[-1].results
+
+    @property
+    def stamps(self) -> tuple[Stamp, ...]:
+        return tuple(dict.fromkeys(stamp for step in self.steps for stamp in step.data.stamps))
+
+    def warnings(self, language: Language | None = None) -> list[str]:
+        """What to look at twice: a rule's cautions, and cells used that are known to be wrong."""
+        language = language or Language(catalogue=self.rule.catalogue)
+        said: list[str] = []
+        for step in self.steps:
+            said += map(language.tell, (step.rule.description.caution, *step.data.cautions))
+            said += (each for found in step.data.lookups for each in found.warnings(language))
+        return [each for each in dict.fromkeys(said) if each]
+
+    def step_of(self, name: str) -> Step:
+        """The last step that has a result or an input of this name."""
+        for step in reversed(self.steps):
+            if name in step.values:
+                return step
+        raise unknown_name(f"result of {self.rule.name} named", name, self.results)
+
+    def __getitem__(self, name: str) -> Array:
+        return self.step_of(name).values[name]
+
+    def measure(self, name: str, spelling: str | None = None) -> Unit:
+        """A result's own unit, or another of its dimension."""
+        own = self.step_of(name).rule.variables[name].measure
+        return own if spelling is None else unit(spelling, own.dimension)
+
+    def value(self, name: str, unit: str | None = None) -> Array:
+        """A result in a unit: by default, that of the rule's page."""
+        measure, data = self.measure(name, unit), self.steps[-1].data
+        values = _in_unit(self[name], measure)
+        if "gravity" in data.conventions and _WATER_COLUMN in measure.suffix:
+            # A source that rounds g rounds the weight of its column of water too.
+            standard = data.catalogue.constants(GENERAL_CONSTANTS)["gravity"]
+            return values * (standard / data.conventions["gravity"])
+        return values
+
+    def measures(self, units: Iterable[str] = ()) -> dict[str, Unit]:
+        """The unit of each result. Each of ``units`` serves the results that it can measure."""
+        measures = {name: self.measure(name) for name in self.results}
+        for spelling in units:
+            found = {name: find_unit(spelling, own.dimension) for name, own in measures.items()}
+            if not any(found.values()):
+                shown = ", ".join(f"{name} ({own})" for name, own in measures.items() if str(own))
+                raise ProntuarioError(
+                    f'"{spelling}" measures no result of {self.rule.name}. '
+                    f"It gives {shown or 'no result with a unit'}."
+                )
+            measures |= {name: each for name, each in found.items() if each}
+        return measures
+
+    def records(self, units: Iterable[str] = ()) -> dict[str, list[Any]]:
+        """A list for each result, under a heading that ends in its unit."""
+        measures = self.measures(units)
+        columns = np.broadcast_arrays(*(_in_unit(self[name], of) for name, of in measures.items()))
+        headings = [measure.heading(name) for name, measure in measures.items()]
+        return {
+            heading: each.ravel().tolist() for heading, each in zip(headings, columns, strict=True)
+        }
+
+    def to_frame(self, units: Iterable[str] = ()) -> pd.DataFrame:
+        """A row for each point."""
+        import pandas as pd
+
+        return pd.DataFrame(self.records(units), index=self.index)
+
+    def to_dict(self, units: Iterable[str] = ()) -> dict[str, Any]:
+        """What ``calc --format json`` prints."""
+        return {
+            "results": {name: _entry(self[name], of) for name, of in self.measures(units).items()},
+            "trace": {
+                "steps": [step.to_dict() for step in self.steps],
+                "warnings": self.warnings(),
+                "data": [vars(stamp) for stamp in self.stamps],
+            },
+        }
+
+    def __repr__(self) -> str:
+        shown = (f"{name}={self.value(name)} {of}".strip() for name, of in self.measures().items())
+        return f"<{self.rule.name}: {', '.join(shown)}>"
+
+
+def _in_unit(values: Array, measure: Unit) -> Array:
+    return values if values.dtype.kind == "U" else np.asarray(measure.from_si(values))
+
+
+def _entry(values: Array, measure: Unit) -> dict[str, Any]:
+    return {"value": _in_unit(values, measure).tolist(), "unit": str(measure)}

@@ -1,0 +1,48 @@
+"""Shows one calculation: its results, then the working."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from prontuario.engine.language import Language
+from prontuario.engine.rules.trace import Calculation, Step
+from prontuario.reports.document import Block, Facts, Heading, Paragraph, TableBlock
+from prontuario.reports.formulas import as_text, parse_formula
+from prontuario.reports.pages.lookup import lookup_blocks
+from prontuario.reports.pages.rule_words import formula_blocks, source_words, value_words
+
+
+def calculation_blocks(
+    calculation: Calculation, language: Language, units: Sequence[str] = ()
+) -> list[Block]:
+    """The blocks for a single point. Without ``units``, a result may be shown in a second one."""
+    rule, results = calculation.rule, []
+    for name, measure in calculation.measures(units).items():
+        second = None if units else rule.description.results[name].also
+        measures = [measure, *([calculation.measure(name, second)] if second else [])]
+        shown = " = ".join(value_words(calculation[name], each, language) for each in measures)
+        results.append((language.tell(rule.title_of(name)), shown))
+    blocks: list[Block] = [Facts(results)]
+    for step in calculation.steps:
+        blocks += _working(step, language)
+    if calculation.stamps:
+        blocks.append(Paragraph(language.data_versions(calculation.stamps), small=True))
+    return blocks
+
+
+def _working(step: Step, language: Language) -> Iterator[Block]:
+    rule = step.rule
+
+    def fact(name: str) -> tuple[str, str]:
+        variable = rule.variables[name]
+        value = value_words(step.values[name], variable.measure, language)
+        symbol = variable.symbol and f"{as_text(parse_formula(variable.symbol, language))} = "
+        return f"    {'→ ' * (name in step.results)}{name}", symbol + value
+
+    yield Heading(3, f"{language.tell(rule.description.title)} ({rule.name})")
+    yield from formula_blocks(rule, language)
+    yield Facts([fact(name) for name in step.values])
+    for found in step.data.lookups:
+        yield from (each for each in lookup_blocks(found, language) if isinstance(each, TableBlock))
+    note = language.tell(rule.description.note)
+    yield Paragraph(f"{note} {source_words(rule, language)}".strip(), small=True)

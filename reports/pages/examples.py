@@ -1,0 +1,125 @@
+"""Prints worked examples as the rules compute them, beside what the source reads."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from prontuario.engine.auditing.examples import MISPRINT_ROUNDING
+from prontuario.engine.auditing.results import Finding
+from prontuario.engine.auditing.verdicts import decimals_of
+from prontuario.engine.language import Language
+from prontuario.engine.worked_examples import PrintedResult, WorkedStep, work_example
+from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, Row, TableBlock
+from prontuario.reports.pages.findings import SUSPECT_SHADE
+from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR, ERRATUM_MARK
+from prontuario.reports.pages.rule_words import value_words
+from prontuario.schemas.numbers import split_number
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.rules import Example
+from prontuario.schemas.units import find_unit
+
+Fact = tuple[str, str]
+
+_SYMBOLS = {"pi": "π", "gravity": "g"}
+
+
+def example_blocks(chapter: str, language: Language, findings: Sequence[Finding]) -> list[Block]:
+    """A chapter's examples, then the checks of its formulas."""
+    examples = [each for each in language.catalogue.entries(Example) if each.chapter == chapter]
+    ordered = sorted(examples, key=lambda each: each.kind)
+    return [block for each in ordered for block in one_example_blocks(each.id, language, findings)]
+
+
+def one_example_blocks(id: str, language: Language, findings: Sequence[Finding]) -> list[Block]:
+    """An example's data, then a row for each result; those that ``findings`` name are marked."""
+    example = language.catalogue.entry(id, Example, "example")
+    doubted, link = {each.place for each in findings}, f"{ERRATA_ANCHOR}-{id}"
+    say, steps = language.say, work_example(example, language.catalogue)
+    given = [_given(step, language) for step in steps]
+    shared = [fact for fact in given[0] if all(fact in each for each in given)]
+    body: list[Row] = []
+    for worked, facts in zip(steps, given, strict=True):
+        own = [f"{name} {value}" for name, value in facts if (name, value) not in shared]
+        first = [Cell(language.tell(worked.step.title)), Cell("; ".join(own))]
+        for name, item, cells in _results(worked, language):
+            if (example.id, worked.step.name, item, name) in doubted:
+                cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link, shade=SUSPECT_SHADE)
+            body.append([*first, *cells])
+            first = [Cell(), Cell()]
+    head = [say(f"examples.{name}") for name in ("step", "given", "result", "computed", "printed")]
+    rows = [[Cell(text) for text in head], *body]
+    align = "lllrr"
+    if len(steps) == 1:
+        rows, align = [list(row[2:]) for row in rows], align[2:]
+    marked = any(row[-1].mark for row in body)
+    notes = [
+        *[f"{ERRATUM_MARK} {say('examples.differs')}"] * marked,
+        _origin(example, steps, language),
+    ]
+    return [
+        Heading(3, say(f"examples.{example.kind}", title=example.title), id),
+        *[Paragraph(language.tell(example.note))] * bool(example.note),
+        *[Facts(shared)] * bool(shared),
+        TableBlock(rows[:1], rows[1:], align=align, notes=notes),
+    ]
+
+
+def _origin(example: Example, steps: list[WorkedStep], language: Language) -> str:
+    """The source, and the rules, conventions and data that made the computed column."""
+    say = language.say
+    stamps = [stamp for worked in steps for stamp in worked.calculation.stamps]
+    sentences = [
+        say("general.source", source=language.cite(example.source)),
+        say("examples.rules", rules=", ".join(dict.fromkeys(each.step.rule for each in steps))),
+    ]
+    for name, value in example.conventions.items():
+        sentences.append(say("examples.convention", name=_SYMBOLS.get(name, name), value=value))
+    return " ".join(sentences + [language.data_versions(stamps)] * bool(stamps))
+
+
+def _given(worked: WorkedStep, language: Language) -> list[Fact]:
+    """The inputs that the file states, each in the unit that it is written in."""
+    facts = []
+    for name, written in worked.step.inputs.items():
+        step = worked.calculation.step_of(name)
+        own = step.rule.variables[name].measure
+        spelling = split_number(str(written[0] if isinstance(written, tuple) else written))[1]
+        value = value_words(step.values[name], find_unit(spelling, own.dimension) or own, language)
+        facts.append((language.tell(step.rule.title_of(name)), value))
+    return facts
+
+
+def _results(worked: WorkedStep, language: Language) -> Iterator[tuple[str, str, list[Cell]]]:
+    """The name and the item by which a finding knows each result, and its three cells."""
+    calculation, misprint = worked.calculation, worked.step.misprint
+
+    def named(name: str, item: str, symbol: str) -> Cell:
+        title = language.tell(calculation.step_of(name).rule.title_of(name))
+        return Cell(" ".join(filter(None, (title, item and f"({item})", symbol and f"[{symbol}]"))))
+
+    for each in worked.printed:
+        computed, printed = _figures(each, language)
+        title = named(each.name, each.item, language.unit(each.measure))
+        yield each.name, each.item, [title, Cell(computed, strong=True), Cell(printed)]
+    if misprint and worked.misprinted:
+        name = misprint.result
+        right, literal = (
+            language.number(float(each.value(name)), MISPRINT_ROUNDING)
+            for each in (calculation, worked.misprinted)
+        )
+        title = named(name, "", language.unit(calculation.measure(name)))
+        yield name, "", [title, Cell(right, strong=True), Cell(f"{misprint.reads}: {literal}")]
+    elif not worked.printed:
+        name = next(iter(calculation.results))
+        value = value_words(calculation[name], calculation.measure(name), language, figures=4)
+        yield name, "", [named(name, "", ""), Cell(value, strong=True), Cell()]
+
+
+def _figures(result: PrintedResult, language: Language) -> tuple[str, str]:
+    if result.number is None or isinstance(result.computed, str):
+        return language.label(str(result.computed)), language.label(result.text)
+    rounding = Rounding(decimals=min(decimals_of(result.number), 15))
+    return language.number(result.computed, rounding), language.number(
+        result.number.value, rounding
+    )

@@ -1,0 +1,76 @@
+"""How a rule's formulas, quantities and values read in a language."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from prontuario.engine.language import Language
+from prontuario.engine.rules.inputs import Array
+from prontuario.engine.rules.registry import Rule
+from prontuario.reports.document import Formula
+from prontuario.reports.formulas import fill_formula, parse_formula
+from prontuario.schemas.rules import Input
+from prontuario.schemas.units import Unit
+
+_SMALLEST_PLAIN = 1e-4
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def formula_blocks(rule: Rule, language: Language) -> list[Formula]:
+    """A rule's formulas, with the constants of the data in them."""
+    constants = rule.constants()
+    return [
+        Formula(
+            parse_formula(fill_formula(notation, constants), language),
+            "" if label.startswith("_") else f"({name_words(label, language)})",
+        )
+        for label, notation in rule.description.formulas.items()
+    ]
+
+
+def name_words(name: str, language: Language) -> str:
+    """A value that is a name, such as a material or a size."""
+    key = f"rules.value_{name}"
+    return language.say(key) if language.knows(key) else name
+
+
+def value_words(values: Array, measure: Unit, language: Language, figures: int = 6) -> str:
+    """Names, or numbers in SI shown in a unit. Those of a list are parted by semicolons."""
+    if values.dtype.kind == "U":
+        names = (name_words(name, language) for name in values.ravel().tolist())
+        return "; ".join(map(language.label, names))
+    numbers = (
+        _number(each, language, figures) for each in np.ravel(measure.from_si(values)).tolist()
+    )
+    symbol = language.unit(measure)
+    return f"{'; '.join(numbers)}{' ' * (symbol not in ('', '°'))}{symbol}"
+
+
+def range_words(declared: Input, language: Language) -> list[str]:
+    """What an input may be, and what happens without it."""
+    bounds = ((">", declared.above), ("≥", declared.min), ("≤", declared.max))
+    words = [f"{sign} {language.number(bound)}" for sign, bound in bounds if bound is not None]
+    if declared.choices:
+        words.append(" | ".join(declared.choices))
+    if declared.many:
+        words.append(language.say("rules.many"))
+    if declared.default is not None:
+        words.append(language.say("rules.default", value=declared.default))
+    elif declared.optional:
+        words.append(language.say("rules.optional"))
+    return words
+
+
+def source_words(rule: Rule, language: Language) -> str:
+    return language.say("general.source", source=language.cite(rule.description.source))
+
+
+def _number(value: float, language: Language, figures: int) -> str:
+    if math.isnan(value):
+        return "–"
+    mantissa, _, exponent = f"{value:.{figures - 1}e}".partition("e")
+    if 0 < abs(value) < _SMALLEST_PLAIN:
+        return f"{language.number(float(mantissa))}·10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return language.number(float(f"{mantissa}e{exponent}"))

@@ -1,0 +1,103 @@
+"""The formula pages, and the list and the help of the rules: all from the registry."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import groupby
+
+from prontuario.engine.language import Language
+from prontuario.engine.rules.registry import Rule, list_rules
+from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, Row, TableBlock
+from prontuario.reports.formulas import as_text, parse_formula
+from prontuario.reports.pages.rule_words import formula_blocks, range_words, source_words
+from prontuario.schemas.rules import Input
+
+
+def rule_blocks(chapter: str, language: Language) -> list[Block]:
+    """For each rule of a chapter: its formulas, their symbols and range, and its source."""
+    rules = list_rules(catalogue=language.catalogue)
+    chosen = (rule for rule in rules if rule.description.chapter == chapter)
+    return [block for rule in chosen for block in _page(rule, language)]
+
+
+def rule_list_blocks(language: Language) -> list[Block]:
+    """Every rule's name and title, by chapter."""
+    rules = list_rules(catalogue=language.catalogue)
+    width = max(len(rule.name) for rule in rules)
+    blocks: list[Block] = []
+    for chapter, some in groupby(rules, lambda rule: rule.description.chapter):
+        items = [(f"  {each.name:{width}}", language.tell(each.description.title)) for each in some]
+        blocks += [Heading(3, language.say(f"book.{chapter}")), Facts(items)]
+    return [*blocks, Paragraph(language.say("rules.listing"))]
+
+
+def rule_help_blocks(rule: Rule, language: Language) -> list[Block]:
+    """A rule for a terminal: what to type for each input, and what may stand in for it."""
+    description, say = rule.description, language.say
+
+    def described(name: str, words: list[str]) -> tuple[str, str]:
+        variable = rule.variables[name]
+        symbol = variable.symbol and as_text(parse_formula(variable.symbol, language))
+        measure = language.unit(variable.measure)
+        head = (language.tell(rule.title_of(name)), symbol, measure and f"[{measure}]")
+        return f"  {name}", "; ".join([" ".join(filter(None, head)), *words])
+
+    inputs = [
+        described(name, [*range_words(declared, language), *_stand_ins(rule, name, language)])
+        for name, declared in description.inputs.items()
+    ]
+    return [
+        Heading(3, f"{rule.name}: {language.tell(description.title)}"),
+        *formula_blocks(rule, language),
+        *map(Paragraph, _remarks(rule, language)),
+        Heading(3, say("rules.inputs")),
+        Facts(inputs),
+        Heading(3, say("rules.results")),
+        Facts([described(name, []) for name in description.results]),
+        Paragraph(source_words(rule, language)),
+    ]
+
+
+def _stand_ins(rule: Rule, name: str, language: Language) -> Iterator[str]:
+    for provider in rule.providers(name):
+        inputs = ", ".join(provider.description.inputs)
+        yield language.say("rules.otherwise", rule=provider.name, inputs=inputs)
+
+
+def _remarks(rule: Rule, language: Language) -> list[str]:
+    return [
+        language.tell(text) for text in (rule.description.caution, rule.description.note) if text
+    ]
+
+
+def _page(rule: Rule, language: Language) -> list[Block]:
+    def row(name: str) -> Row:
+        variable = rule.variables[name]
+        words = (
+            range_words(variable, language)
+            if isinstance(variable, Input)
+            else [language.say("rules.result")]
+        )
+        return [
+            Cell(math=parse_formula(variable.symbol, language) if variable.symbol else None),
+            Cell(language.tell(rule.title_of(name))),
+            Cell(language.unit(variable.measure)),
+            Cell("; ".join(words)),
+            Cell(name),
+        ]
+
+    columns = ("symbol", "quantity", "unit", "range", "name")
+    versions = [rule.catalogue.table(id).stamp for id in rule.description.constants]
+    footer = [source_words(rule, language), language.say("rules.named", rule=rule.name)]
+    footer += [language.data_versions(versions)] if versions else []
+    return [
+        Heading(3, language.tell(rule.description.title), f"rule-{rule.name}"),
+        *formula_blocks(rule, language),
+        *map(Paragraph, _remarks(rule, language)),
+        TableBlock(
+            [[Cell(language.say(f"rules.{column}")) for column in columns]],
+            [row(name) for name in rule.variables],
+            align="l",
+            notes=[" ".join(footer)],
+        ),
+    ]
