@@ -14,7 +14,10 @@ from prontuario.engine.colebrook import LAMINAR_PRODUCT, check_relative_roughnes
 from prontuario.engine.interpolation import interpolate
 from prontuario.engine.tables import Table
 from prontuario.schemas.errors import RangeError
+from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.units import Values, unit
+
+WALL_PARAMETERS = ("roughness", "hazen_williams", "strickler")
 
 _BISECTIONS = 60
 
@@ -26,6 +29,12 @@ class Law(Protocol):
 
     def check(self, diameter: Values, flow: Values) -> None:
         """Refuse what the law does not cover. Both arrays have one shape; flows have any sign."""
+
+
+def wall_parameter(method: Method) -> str:
+    """The one of `WALL_PARAMETERS` by which a method knows the pipe's wall."""
+    name = method.law.replace("-", "_")
+    return name if name in WALL_PARAMETERS else "roughness"
 
 
 def section(diameter: Values) -> Values:

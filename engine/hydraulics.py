@@ -136,6 +136,10 @@ class Conditions:
         self.turbulent.check(diameter, flows)
         return PipeFlow(diameter, flows, gradients, self, self._held(diameter, gradients), index)
 
+    def trial_gradient(self, diameter: float, flow: Values) -> Values:
+        """For a solver's trials, which may stray beyond the method's range. Nothing is refused."""
+        return self._solve(self._gradient, np.asarray(diameter), flow)
+
     def flow_at(self, reynolds: float, diameter: Values) -> Values:
         """The flow that has this Reynolds number."""
         return reynolds * self.fluid.kinematic_viscosity * (np.pi / 4) * diameter

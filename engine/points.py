@@ -16,8 +16,9 @@ from prontuario.schemas.units import Values
 if TYPE_CHECKING:
     import pandas as pd
 
-_BLOCK = 32_768
-_BLOCKS_A_THREAD = 8
+_BLOCK = 65_536
+_BLOCKS_A_THREAD = 4
+_KEPT_BYTES = 16 << 20
 
 
 def common_shape(**arrays: Values) -> tuple[int, ...]:
@@ -53,6 +54,10 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
                 block = slice(start, start + _BLOCK)
                 result[block] = compute(*(array[block] for array in flat))
 
+    if result.size >= _BLOCK:
+        # Once it has freed an array this large, the C library keeps the memory of smaller ones,
+        # and does not have the system wipe it again for each block.
+        np.empty(_KEPT_BYTES, dtype=np.uint8)
     starts = range(0, result.size, _BLOCK)
     count = min(os.cpu_count() or 1, len(starts) // _BLOCKS_A_THREAD)
     if count < 2:

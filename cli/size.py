@@ -1,0 +1,67 @@
+"""prontuario size"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from prontuario.cli import options
+from prontuario.cli.main import EXIT_NO
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.series import load_series
+from prontuario.engine.sizing import size_pipe
+from prontuario.reports.pages.sizing import sizing_content, sizing_page
+from prontuario.reports.records import csv_text, json_text
+from prontuario.reports.text import document_text
+from prontuario.schemas.numbers import DecimalMark
+
+
+@click.command()
+@click.argument("series")
+@click.option("--flow", metavar="Q", help="By volume or by mass, such as 800l/h or 800kg/h.")
+@click.option("--power", metavar="P", help="The heat carried, such as 20kW, in place of --flow.")
+@click.option("--delta-t", metavar="DT", help="Between flow and return, for --power.")
+@options.temperature_option()
+@click.option("--max-gradient", metavar="R", help="Such as 30mmwc/m or 300Pa/m.")
+@click.option("--max-velocity", metavar="V", help="Such as 1.2m/s.")
+@click.option(
+    "--role",
+    metavar="main|secondary|terminal",
+    help="Limit the velocity to the top of the range that the handbook recommends.",
+)
+@options.settings_options
+@options.units_option
+@options.decimal_option
+@options.format_option
+@options.language_option
+@options.data_option
+def command(
+    series: str,
+    units: str,
+    decimal: DecimalMark | None,
+    output_format: str,
+    language: str,
+    catalogue: Catalogue,
+    **given: Any,
+) -> None:
+    """Choose the smallest pipe that meets every limit. SERIES is an id, or a file of sizes.
+
+    Exits with 1 if no size fits.
+
+    \b
+    Examples:
+      prontuario size copper --flow 800l/h --temperature 80 --max-gradient 30mmwc/m
+      prontuario size steel-inch --power 45kW --delta-t 15 -t 70 --role secondary
+    """
+    pipes = load_series(series, decimal=decimal, catalogue=catalogue)
+    sizing = size_pipe(pipes, catalogue=catalogue, **given)
+    if output_format == "text":
+        page = sizing_page(sizing, units=units, language=language, catalogue=catalogue)
+        options.show(document_text(page))
+    else:
+        csv = output_format == "csv"
+        options.show(csv_text(sizing.candidates()) if csv else json_text(sizing_content(sizing)))
+    if sizing.size is None:
+        options.tell(f"No size of {pipes.id} fits. Raise a limit, or choose a larger series.")
+        raise click.exceptions.Exit(EXIT_NO)
