@@ -1,0 +1,48 @@
+"""prontuario batch"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from prontuario.cli import options
+from prontuario.cli.main import EXIT_NO
+
+
+@click.command()
+@click.argument("schedule", metavar="IN", type=options.FILE)
+@options.output_option("csv, xlsx, parquet", required=True)
+@click.option("--series", metavar="SERIES", help="For rows that give a size and no series.")
+@options.temperature_option(required=False)
+@options.settings_options
+@click.option("--sheet", metavar="NAME", help="The workbook's sheet. [default: the first]")
+@options.decimal_option
+@options.data_option
+def command(schedule: Path, output: Path, **given: Any) -> None:
+    """Compute every row of a pipe schedule in CSV, XLSX or Parquet.
+
+    Each row needs a flow, a temperature, and either a bore and a roughness or a series and a size:
+    inner_diameter_mm, flow_l_h, temperature_c, roughness_mm, or the same in other units. Columns
+    length_m and xi add the losses. An option stands in for a missing column or an empty cell.
+
+    A bad row gets its reason in the column problem, and the exit code is then 1.
+
+    \b
+    Examples:
+      prontuario batch examples/schedule.csv -o results.xlsx
+      prontuario batch examples/schedule.csv -o glycol.csv --fluid ethylene-glycol:30
+    """
+    from prontuario.reports.schedule_files import conditions_text, save_schedule
+
+    with options.progress_bar(schedule.name) as progress:
+        summary = save_schedule(schedule, output, progress=progress, **given)
+    for conditions in summary.conditions:
+        options.tell(conditions_text(conditions))
+    for row, problem in summary.first_problems:
+        options.tell(f"Row {row}: {problem}")
+    rows = "1 row" if summary.rows == 1 else f"{summary.rows:,} rows"
+    options.tell(f"Wrote {output}: {rows}, {summary.bad_rows:,} with a problem.")
+    if summary.bad_rows:
+        raise click.exceptions.Exit(EXIT_NO)

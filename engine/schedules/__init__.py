@@ -1,0 +1,1 @@
+"""Pipe schedules of any length: a row for each pipe in, the same rows with results out."""

@@ -1,0 +1,95 @@
+"""Tells which of a schedule's columns give which quantity."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Mapping, Sequence
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.hydraulics import FLOW_DIMENSIONS
+from prontuario.engine.reading.headings import Wanted, fold, match_heading
+from prontuario.engine.reading.records import Found
+from prontuario.schemas.errors import ProntuarioError
+
+QUANTITIES: Mapping[str, tuple[str, ...]] = {
+    "inner_diameter": ("length",),
+    "flow": FLOW_DIMENSIONS,
+    "temperature": ("temperature",),
+    "roughness": ("length",),
+    "strickler": ("strickler",),
+    "hazen_williams": ("number",),
+    "length": ("length",),
+    "xi": ("number",),
+}
+"""The columns of numbers, with the dimensions that each may have."""
+
+LABELS = ("series", "size", "method", "fluid")
+
+RESULTS = ("velocity_m_s", "reynolds", "regime", "friction_factor", "gradient_pa_m", "problem")
+FURTHER_RESULTS = ("series_bore_mm", "friction_loss_pa", "local_loss_pa", "total_loss_pa")
+
+
+def wanted_columns(catalogue: Catalogue) -> list[Wanted]:
+    return [
+        Wanted(name, QUANTITIES.get(name, ()), catalogue.synonyms.get(name, ()))
+        for name in (*QUANTITIES, *LABELS)
+    ]
+
+
+def kept_columns(headings: Sequence[str]) -> list[int]:
+    """The places of the user's own columns. The results of an earlier run give way to new ones."""
+    results = [heading for heading in headings if heading in RESULTS + FURTHER_RESULTS]
+    if results and not set(RESULTS) <= set(results):
+        raise ProntuarioError(f'the column "{results[0]}" has the name of a result. Rename it.')
+    return [place for place, heading in enumerate(headings) if heading not in results]
+
+
+def find_columns(
+    headings: Sequence[str], wanted: Sequence[Wanted], given: Collection[str]
+) -> dict[str, Found]:
+    """The columns by quantity. ``given`` names what the options supply."""
+    matches: dict[str, list[Found]] = {}
+    for place, heading in enumerate(headings):
+        if match := match_heading(heading.strip(), wanted):
+            matches.setdefault(match[0].name, []).append(Found(place, heading, match[1]))
+    if "series" not in {*matches, *given}:
+        matches.pop("size", None)  # without a series it is a mere label
+    columns = {name: _one_of(name, found) for name, found in matches.items()}
+    needs = (
+        ({"flow"}, "the flow. Head one like flow_l_h, or Portata [kg/h]"),
+        ({"inner_diameter", "size"}, "the pipe. Add inner_diameter_mm, or series and size"),
+        ({"temperature"}, "the temperature. Add temperature_c, or give --temperature"),
+    )
+    for names, lacking in needs:
+        if not names & {*columns, *given}:
+            raise ProntuarioError(f"no column gives {lacking}. Found: {', '.join(headings):.300}.")
+    return columns
+
+
+def near_misses(
+    headings: Sequence[str], wanted: Sequence[Wanted], columns: Mapping[str, Found]
+) -> dict[str, str]:
+    """Unread headings that begin like a quantity which no other column gives, with its name."""
+    read = {found.index for found in columns.values()}
+    absent = [each for each in wanted if each.dimensions and each.name not in columns]
+    return {
+        heading: each.name
+        for place, heading in enumerate(headings)
+        if place not in read and heading not in RESULTS + FURTHER_RESULTS
+        for cut in re.finditer(r"[\s_\[(]", heading[:100])
+        for each in absent
+        if len(start := fold(heading[: cut.start()])) > 2
+        and start in map(fold, (each.name, *each.synonyms))
+    }
+
+
+def _one_of(name: str, found: Sequence[Found]) -> Found:
+    """Of two columns of labels, such as "pipe" and "size", the one that bears the very name."""
+    exact = [each for each in found if name in LABELS and fold(each.heading) == name]
+    first, *others = exact or found
+    if others:
+        raise ProntuarioError(
+            f'the columns "{first.heading}" and "{others[0].heading}" both give the '
+            f"{name.replace('_', ' ')}. Remove or rename one."
+        )
+    return first

@@ -1,0 +1,199 @@
+"""Computes a block of rows from their numbers and labels. A bad row spoils no other."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.friction_laws import wall_parameter
+from prontuario.engine.hydraulics import MISSING as NO_REGIME
+from prontuario.engine.hydraulics import Conditions, PipeFlow
+from prontuario.engine.interpolation import Indices, Mask
+from prontuario.engine.methods import DEFAULT_METHOD, Settings, conditions
+from prontuario.engine.reading.records import MISSING
+from prontuario.engine.rules.local_losses import local_loss
+from prontuario.engine.schedules.cells import Labels, Problems
+from prontuario.engine.screening import screened
+from prontuario.engine.series import Series, load_series
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.pressure_drop import Method
+from prontuario.schemas.tables import SeriesDescriptor
+from prontuario.schemas.units import Values, unit
+
+_GROUPING = ("series", "method", "fluid")
+_COMPUTED = ("velocity", "reynolds", "friction_factor", "gradient")
+_SAME_BORE = 0.005
+"""A bore this near that of the row's size, as a share of it, is the same one rounded."""
+
+
+@dataclass
+class Rows:
+    """A block's inputs, by quantity and in SI, and its results as they are filled in."""
+
+    numbers: Mapping[str, Values]
+    labels: Mapping[str, Labels]
+    by_mass: Mask
+    problems: Problems
+    results: dict[str, Any] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.by_mass)
+
+    def blame(self, rows: Indices, reason: str) -> None:
+        """A row keeps its first problem."""
+        self.problems = dict.fromkeys(rows.tolist(), reason) | self.problems
+
+
+@dataclass
+class Computer:
+    """Holds what the options supply, and notes the conditions under which rows were computed."""
+
+    series: Series | None
+    temperature: float | None
+    settings: Settings
+    catalogue: Catalogue
+    used: dict[tuple[str, str, str], Conditions] = field(default_factory=dict)
+    """By series, method and fluid."""
+    _bores: dict[tuple[str, str], float] = field(default_factory=dict)
+
+    def compute(self, rows: Rows) -> None:
+        for name in (*_COMPUTED, "series_bore", "density"):
+            rows.results[name] = np.full(len(rows), np.nan)
+        rows.results["regime_code"] = np.zeros(len(rows), dtype=np.int8)
+        for name in ("length", "xi"):
+            if name in rows.numbers:
+                rows.blame(np.flatnonzero(rows.numbers[name] < 0), f"The {name} is negative.")
+        for labels, members in _groups(rows):
+            try:
+                with np.errstate(all="ignore"):
+                    self._compute_group(rows, labels, members)
+            except ProntuarioError as error:
+                if not labels:
+                    raise
+                rows.blame(np.arange(len(rows))[members], str(error))
+        results = rows.results
+        rows.blame(
+            np.flatnonzero(~np.isfinite(results["gradient"])), "The numbers are too extreme."
+        )
+        spoiled = list(rows.problems)
+        for name in _COMPUTED:
+            results[name][spoiled] = np.nan
+        results["regime_code"][spoiled] = NO_REGIME
+        if "length" in rows.numbers:
+            results["friction_loss"] = results["gradient"] * rows.numbers["length"]
+        if "xi" in rows.numbers:
+            xi = rows.numbers["xi"]
+            results["local_loss"] = local_loss(xi, results["density"], results["velocity"])
+
+    def _compute_group(self, rows: Rows, labels: dict[str, str], members: Indices | slice) -> None:
+        """Rows of one series, method and fluid."""
+        places = np.arange(len(rows))[members]
+        series = self._series(labels.get("series", ""))
+        settings: dict[str, Any] = dict(self.settings)
+        settings |= {name: labels[name] for name in ("method", "fluid") if labels.get(name)}
+        given = {name: values[members] for name, values in rows.numbers.items()}
+        bores = self._group_bores(rows, places, series, given.get("inner_diameter"))
+        varying = {"inner_diameter": bores, "flow": given["flow"]}
+        wall = self._wall(series, settings.get("method"))
+        defaults: dict[str, Callable[[], Any]] = {
+            "temperature": lambda: self.temperature,
+            wall: lambda: self._default_wall(series, wall, settings),
+        }
+        for name in [name for name in defaults if name in given]:
+            blank = np.isnan(given[name])
+            default = defaults[name]() if blank.any() else None
+            varying[name] = (
+                given[name] if default is None else np.where(blank, default, given[name])
+            )
+        for name, values in varying.items():
+            rows.blame(places[np.isnan(values)], f"The {name.replace('_', ' ')} is missing.")
+        by_mass = rows.by_mass[members]
+
+        def solve(bore: Values, flow: Values, *others: Values) -> PipeFlow:
+            own = dict(zip(list(varying)[2:], others, strict=True))
+            options = {"temperature": self.temperature} | settings | own
+            state = conditions(series, catalogue=self.catalogue, **options)
+            if by_mass.any():
+                flow = np.where(by_mass, flow / state.fluid.density, flow)
+            return state.at_flow(bore, flow)
+
+        pipes, reasons = screened(solve, *varying.values())
+        rows.problems = {int(places[i]): reason for i, reason in reasons.items()} | rows.problems
+        for name in (*_COMPUTED, "regime_code"):
+            rows.results[name][members] = getattr(pipes, name)
+        state = pipes.conditions
+        rows.results["density"][members] = state.fluid.density
+        key = (series.id if series else "", state.method.id, state.fluid.name)
+        if key not in self.used or len(state.stamps) > len(self.used[key].stamps):
+            self.used[key] = state
+
+    def _series(self, id: str) -> Series | None:
+        if not id:
+            return self.series
+        self.catalogue.entry(id, SeriesDescriptor, "series")  # a cell may not name a file to open
+        return load_series(id, catalogue=self.catalogue)
+
+    def _wall(self, series: Series | None, method: str | None) -> str:
+        """The one column that describes the wall to this method."""
+        method = method or (series.descriptor.method if series else DEFAULT_METHOD)
+        return wall_parameter(self.catalogue.entry(method, Method, "method"))
+
+    def _default_wall(self, series: Series | None, wall: str, settings: Any) -> Values | None:
+        if series is None and settings.get(wall) is None:
+            return None
+        state = conditions(series, temperature=np.nan, catalogue=self.catalogue, **settings)
+        return state.parameters[wall]
+
+    def _group_bores(
+        self, rows: Rows, places: Indices, series: Series | None, given: Values | None
+    ) -> Values:
+        """A row's own bore, or that of its size. If it has both, they must agree."""
+        given = np.full(len(places), np.nan) if given is None else given
+        if "size" not in rows.labels:
+            return given
+        texts, codes = rows.labels["size"].texts, rows.labels["size"].codes[places]
+        known, lacking = np.full(len(texts), np.nan), np.isnan(given)
+        for code, members in _split(codes):
+            if texts[code].casefold() not in MISSING:
+                try:
+                    known[code] = self._bore(series, texts[code])
+                except ProntuarioError as error:
+                    rows.blame(places[members[lacking[members]]], str(error))
+        bores = rows.results["series_bore"][places] = known[codes]
+        for i in np.flatnonzero(np.abs(given / bores - 1) > _SAME_BORE):
+            size, bore = texts[codes[i]], unit("mm").show(bores[i])
+            reason = f"Size {size} has a bore of {bore}. Remove the size, or the inner diameter."
+            rows.problems.setdefault(int(places[i]), reason)
+        return np.where(lacking, bores, given)
+
+    def _bore(self, series: Series | None, size: str) -> float:
+        if series is None:
+            raise ProntuarioError("The series is missing.")
+        if (series.id, size) not in self._bores:
+            self._bores[series.id, size] = series.pipe(size).inner_diameter
+        return self._bores[series.id, size]
+
+
+def _groups(rows: Rows) -> Iterator[tuple[dict[str, str], Indices | slice]]:
+    """The rows that share a series, a method and a fluid, with those of these that columns give."""
+    columns = {name: rows.labels[name] for name in _GROUPING if name in rows.labels}
+    if not columns:
+        yield {}, slice(None)
+        return
+    counts = [max(len(each.texts), 1) for each in columns.values()]
+    combined = np.ravel_multi_index([each.codes for each in columns.values()], counts)
+    for _, members in _split(combined):
+        texts = {k: each.texts[each.codes[members[0]]].casefold() for k, each in columns.items()}
+        yield {name: "" if text in MISSING else text for name, text in texts.items()}, members
+
+
+def _split(codes: Indices) -> Iterator[tuple[int, Indices]]:
+    """Each distinct code, with its places."""
+    order = np.argsort(codes, kind="stable")
+    for members in np.split(order, np.flatnonzero(np.diff(codes[order])) + 1):
+        if len(members):
+            yield int(codes[members[0]]), members

@@ -1,0 +1,206 @@
+"""Opens a schedule's file as blocks of rows. CSV and Parquet are never held whole."""
+
+from __future__ import annotations
+
+import _csv
+import codecs
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import islice
+from pathlib import Path
+
+import pyarrow
+import pyarrow.compute
+import pyarrow.csv
+import pyarrow.parquet
+
+from prontuario.engine.reading.delimited import detect_delimiter
+from prontuario.engine.reading.files import read_grid
+from prontuario.engine.reading.grid import guarded
+from prontuario.engine.reading.headings import Wanted, match_heading
+from prontuario.engine.reading.workbooks import WORKBOOK_STARTS
+from prontuario.engine.schedules.cells import BLOCK_ROWS, Block
+from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.text_file import detect_encoding
+
+_SAMPLE_BYTES = 1 << 20
+_HEADING_SEARCH_ROWS = 50
+_BLOCK_CELLS = 2_000_000
+
+Blocks = Iterator[tuple[Block, float]]
+"""Each block, with the share of the file that has been read."""
+
+
+@dataclass(frozen=True)
+class Source:
+    headings: Sequence[str]
+    blocks: Blocks
+    metadata: dict[bytes, bytes] = field(default_factory=dict)
+    """That of a Parquet file."""
+
+
+def open_schedule(path: Path, wanted: Sequence[Wanted], sheet: str | None = None) -> Source:
+    """The rows under the line that names most of the wanted columns."""
+    start = b""
+    if path.is_file():
+        with path.open("rb") as file:
+            start = file.read(_SAMPLE_BYTES)
+    if sheet is not None or start.startswith(WORKBOOK_STARTS):
+        return _whole(path, wanted, sheet)
+    if start.startswith(b"PAR1"):
+        return _parquet(path)
+    encoding = detect_encoding(start)
+    text = start.decode(encoding, errors="replace")
+    if "\0" in text or not text.strip():
+        return _whole(path, wanted, None)  # the reader explains what is wrong with it
+    return _Delimited(path, text, _encoding_throughout(path, encoding), wanted).source()
+
+
+def _heading_row(rows: Sequence[Sequence[str]], wanted: Sequence[Wanted]) -> int:
+    def named(row: Sequence[str]) -> tuple[int, bool]:
+        matches = (match_heading(cell.strip(), wanted) for cell in row if not cell[:1].isdigit())
+        return len({match[0].name for match in matches if match}), any(row)
+
+    return max(range(min(len(rows), _HEADING_SEARCH_ROWS)), key=lambda row: named(rows[row]))
+
+
+def _whole(path: Path, wanted: Sequence[Wanted], sheet: str | None) -> Source:
+    grid = read_grid(path, sheet=sheet)
+    top = _heading_row(grid.rows, wanted)
+    places = [i for i, column in enumerate(zip(*grid.rows[top:], strict=True)) if any(column)]
+    block = Block([[row[i] for row in grid.rows[top + 1 :]] for i in places], grid.lines[top] + 1)
+    return Source([grid.rows[top][i] for i in places], iter([(block, 1.0)]))
+
+
+def _parquet(path: Path) -> Source:
+    def opened() -> pyarrow.parquet.ParquetFile:
+        return pyarrow.parquet.ParquetFile(path, pre_buffer=False, buffer_size=_SAMPLE_BYTES)
+
+    with guarded(path, "Parquet", opened) as file:
+        schema, total = file.schema_arrow, file.metadata.num_rows
+
+    def blocks() -> Blocks:
+        with opened() as file:
+            batches, done = file.iter_batches(_block_rows(len(schema)), use_threads=False), 0
+            while (batch := guarded(path, "Parquet", lambda: next(batches, None))) is not None:
+                yield Block(batch.columns, done + 1), (done + len(batch)) / total
+                done += len(batch)
+        if not done:
+            yield Block([pyarrow.array([], kind) for kind in schema.types], 1), 1.0
+
+    return Source(schema.names, blocks(), schema.metadata or {})
+
+
+def _block_rows(width: int) -> int:
+    return max(1, min(BLOCK_ROWS, _BLOCK_CELLS // width))
+
+
+def _encoding_throughout(path: Path, encoding: str) -> str:
+    """A file that starts in plain ASCII may show only later that it is not UTF-8."""
+    if encoding != "utf-8-sig":
+        return encoding
+    with path.open("rb") as file:
+        try:
+            for _ in codecs.iterdecode(iter(lambda: file.read(_SAMPLE_BYTES), b""), encoding):
+                pass
+        except UnicodeDecodeError:
+            return "cp1252"
+    return encoding
+
+
+class _Delimited:
+    """Every cell stays the text that it was. Arrow reads while rows are regular, then Python."""
+
+    def __init__(self, path: Path, start: str, encoding: str, wanted: Sequence[Wanted]) -> None:
+        self.path, self.encoding = path, encoding
+        try:
+            self.delimiter = detect_delimiter(start)
+            self.padded = f'{self.delimiter} "' in start
+            reader = self._reader(io.StringIO(start, newline=""), strict=False)
+            first = [(row, reader.line_num) for row in islice(reader, _HEADING_SEARCH_ROWS)]
+        except csv.Error as error:
+            raise FileError(Fault(path, f"{error}. Look for an unclosed quote.")) from None
+        self.headings, self.top = first[_heading_row([row for row, _ in first], wanted)]
+
+    def source(self) -> Source:
+        return Source(self.headings, self._blocks())
+
+    def _reader(self, lines: Iterable[str], strict: bool) -> _csv.Reader:
+        return csv.reader(
+            lines, delimiter=self.delimiter, skipinitialspace=self.padded, strict=strict
+        )
+
+    def _blocks(self) -> Blocks:
+        done, size = 0, self.path.stat().st_size
+        if size > _SAMPLE_BYTES and not self.padded:
+            try:
+                for done, block, share in self._regular_blocks(size):
+                    yield block, share
+                return
+            except (pyarrow.ArrowInvalid, UnicodeDecodeError):
+                pass
+        yield from self._any_blocks(done, size)
+
+    def _regular_blocks(self, size: int) -> Iterator[tuple[int, Block, float]]:
+        """Each block, after the count of rows up to its end."""
+        names, done = [str(place) for place in range(len(self.headings))], 0
+        encoding = "utf8" if self.encoding == "utf-8-sig" else self.encoding
+        with pyarrow.csv.open_csv(
+            self.path,
+            pyarrow.csv.ReadOptions(
+                column_names=names, skip_rows=self.top, encoding=encoding, use_threads=False
+            ),
+            pyarrow.csv.ParseOptions(delimiter=self.delimiter, newlines_in_values=True),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pyarrow.string())),
+        ) as batches:
+            for count, batch in enumerate(batches, start=1):
+                if pyarrow.compute.match_substring(batch.columns[-1], "\n").true_count:
+                    raise pyarrow.ArrowInvalid("an unclosed quote may have swallowed rows")
+                block = Block(batch.columns, self.top + done + 1)
+                done += len(batch)
+                yield done, block, min(count * _SAMPLE_BYTES / size, 1)
+
+    def _any_blocks(self, done: int, size: int) -> Blocks:
+        count = _block_rows(len(self.headings))
+        with self.path.open("rb") as raw, io.TextIOWrapper(raw, self.encoding, newline="") as file:
+            reader = self._reader(islice(file, self.top, None), strict=True)
+            records = islice((row for row in reader if row and row != ["\x1a"]), done, None)
+            while True:
+                rows: list[list[str]] = []
+                try:
+                    rows.extend(islice(records, count))
+                except csv.Error as error:
+                    line = self.top + done + len(rows) + 1
+                    raise FileError(
+                        Fault(self.path, f"{error}. Look for a stray quote.", line)
+                    ) from None
+                except UnicodeDecodeError:
+                    message = "this is not a text file. Save it as UTF-8 text."
+                    raise FileError(Fault(self.path, message)) from None
+                yield self._block(rows, self.top + done + 1), raw.tell() / size
+                done += len(rows)
+                if len(rows) < count:
+                    return
+
+    def _block(self, rows: list[list[str]], line: int) -> Block:
+        """In a row of the wrong length, values may stand under the wrong headings."""
+        width, problems = len(self.headings), {}
+        named = max(
+            (i + 1 for i, heading in enumerate(self.headings) if heading.strip()), default=0
+        )
+        for place, row in enumerate(rows):
+            if len(row) == width:
+                continue
+            surplus = any(cell.strip() for cell in row[width:])
+            if surplus or len(row) < named:
+                problems[place] = (
+                    f"The row has {len(row)} cells under {named} headings. "
+                    f'Look for a stray or missing "{self.delimiter}".'
+                )
+            if surplus:
+                row[width - 1 :] = [self.delimiter.join(row[width - 1 :])]
+            rows[place] = (row + [""] * width)[:width]
+        columns = [pyarrow.array([row[i] for row in rows], pyarrow.string()) for i in range(width)]
+        return Block(columns, line, problems)
