@@ -1,5 +1,15 @@
+from .auditing.publications import audit as audit
 from .catalogue import Catalogue as Catalogue
+from .colebrook import friction_factor as friction_factor
+from .differences import compare_data as compare_data
 from .fluids import fluid_properties as fluid_properties
+from .lookups import lookup as lookup
 from .methods import conditions as conditions
 from .pressure_drop import pressure_drop_table as pressure_drop_table
+from .recipes import regenerate as regenerate
+from .rules.calculation import calc as calc
+from .rules.registry import list_rules as list_rules
 from .series import load_series as load_series
+from .sizing import size_pipe as size_pipe
+from .versions import check_data as check_data
+from .versions import lock_data as lock_data

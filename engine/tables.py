@@ -24,8 +24,8 @@ Cell = float | str | None
 
 LAMINAR_MARK = "*"
 
-_HASHED_KEYS = ("material", "roughness", "method", "recipe", "series", "temperature")
-_HASHED_COLUMN_KEYS = {"name", "type", "lookup", "closed", "gaps", "breaks", "scale"}
+_HASHED_KEYS = {"material", "roughness", "method", "recipe", "series", "temperature", "loss"}
+_HASHED_COLUMN_KEYS = {"name", "type", "lookup", "closed", "gaps", "breaks", "open_end", "scale"}
 
 
 @dataclass(frozen=True, order=True)
@@ -101,16 +101,17 @@ class Table:
     @cached_property
     def stamp(self) -> Stamp:
         """Its hash covers what can move a number: not titles, nor how the file was saved."""
+        records = self.records()
         columns = [
             (
                 each.measure.suffix,
                 each.model_dump(include=_HASHED_COLUMN_KEYS, exclude_defaults=True),
             )
             for each in self.descriptor.columns
-            if any(self.heading(field) in self.records() for field in each.fields)
+            if any(self.heading(field) in records for field in each.fields)
         ]
-        keys = {key: getattr(self.descriptor, key, None) for key in _HASHED_KEYS}
-        content = json.dumps([keys, columns, self.records()], sort_keys=True)
+        keys = self.descriptor.model_dump(include=_HASHED_KEYS, exclude_defaults=True)
+        content = json.dumps([keys, columns, records], sort_keys=True)
         return Stamp(self.id, self.descriptor.version, hashlib.sha256(content.encode()).hexdigest())
 
 

@@ -1,0 +1,9 @@
+from .books import build_book as build_book
+from .charts.losses import kv_chart as kv_chart
+from .charts.losses import local_loss_chart as local_loss_chart
+from .charts.sizing import sizing_chart as sizing_chart
+from .data_export import export_data as export_data
+from .data_export import export_schemas as export_schemas
+from .pages.audit import save_audit as save_audit
+from .table_files import save_table as save_table
+from .table_files import table_page as table_page

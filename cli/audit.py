@@ -1,0 +1,79 @@
+"""prontuario audit"""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from prontuario.cli import options
+from prontuario.cli.foreign_audit import audit_users_file, file_options
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.language import Language
+from prontuario.reports.records import csv_text, json_text
+from prontuario.reports.text import document_text
+from prontuario.schemas.errors import ProntuarioError
+
+
+@click.command()
+@click.argument("file", required=False, type=options.FILE)
+@click.option(
+    "--only", metavar="GROUP", help="Without FILE: pressure-drop, derived, examples or reference."
+)
+@click.option("--no-errata", is_flag=True, help="Without FILE: count every finding as new.")
+@file_options
+@options.output_option("html, pdf, xlsx, csv, json; without FILE also toml, an errata file")
+@options.format_option
+@options.language_option
+@options.data_option
+def command(
+    file: Path | None,
+    only: str | None,
+    no_errata: bool,
+    output: Path | None,
+    output_format: str,
+    language: str,
+    catalogue: Catalogue,
+    **of_file: Any,
+) -> None:
+    """Recompute the bundled publications, or your own pressure-drop table in FILE.
+
+    Exits 1 on any finding that no errata file acknowledges.
+
+    \b
+    Examples:
+      prontuario audit --only pressure-drop
+      prontuario audit -o audit.html --lang it
+      prontuario audit examples/pressure-drops.csv --fit  # exit 1
+    """
+    if file is not None:
+        if only or no_errata:
+            raise ProntuarioError("--only and --no-errata are for the bundled audit. Remove them.")
+        shared = {"language": language, "output_format": output_format}
+        audit_users_file(file, catalogue=catalogue, output=output, **shared, **of_file)
+        return
+    for name, value in of_file.items():
+        if value is not None and value is not False:
+            raise ProntuarioError(
+                f"--{name.replace('_', '-')} is for your own table. Name its FILE."
+            )
+
+    from prontuario.engine.auditing.publications import audit
+    from prontuario.reports.pages.audit import audit_summary, save_audit
+
+    words = Language(language, catalogue)
+    audited = audit(only=only, errata=not no_errata, catalogue=catalogue)
+    if output:
+        save_audit(audited, output, language=language, catalogue=catalogue)
+        options.tell(f"Wrote {output}")
+    if output_format == "text":
+        options.show(document_text(audit_summary(audited, words)))
+    else:
+        csv = output_format == "csv"
+        options.show(csv_text(audited.records()) if csv else json_text(audited.to_dict()))
+    for each in audited.unused_errata:
+        place = ", ".join(filter(None, (each.table, each.row, each.column, each.quantity)))
+        options.tell(f"This erratum matches no finding: {place}.")
+    if audited.new_findings:
+        raise click.exceptions.Exit(1)

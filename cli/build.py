@@ -1,0 +1,39 @@
+"""prontuario build"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from prontuario.cli import options
+from prontuario.engine.catalogue import Catalogue
+
+
+@click.command()
+@click.argument("book", required=False, type=options.FILE)
+@click.option(
+    "-o",
+    "--output",
+    type=options.FILE,
+    metavar="DIR",
+    default="out",
+    show_default=True,
+    help="The folder to write in.",
+)
+@click.option("--lang", "language", metavar="en|it", help="Language.  [default: the book's own]")
+@options.data_option
+def command(book: Path | None, output: Path, language: str | None, catalogue: Catalogue) -> None:
+    """Write handbook.html and handbook.pdf: the whole handbook, or the one that BOOK describes.
+
+    \b
+    Examples:
+      prontuario build -o out --lang it
+      prontuario build examples/maker-book.toml -o catalogue
+    """
+    from prontuario.reports.books import build_book
+
+    with options.progress_bar("Building") as progress:
+        paths = build_book(book, output, language=language, progress=progress, catalogue=catalogue)
+    for path in paths:
+        options.tell(f"Wrote {path}")

@@ -1,0 +1,205 @@
+"""prontuario data"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import click
+
+from prontuario.cli import options
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.language import Language
+from prontuario.reports.document import Cell, TableBlock
+from prontuario.reports.records import as_rows, csv_text, json_text
+from prontuario.reports.text import blocks_text
+from prontuario.schemas.tables import Descriptor
+
+_folder_argument = click.argument("folder", required=False, type=options.FILE)
+
+
+@click.group()
+def command() -> None:
+    """List, show, check, export and compare the data tables.
+
+    \b
+    Examples:
+      prontuario data list --kind series
+    """
+
+
+@command.command("list")
+@click.option("--kind", type=click.Choice(["series", "table", "constants", "pressure-drop-page"]))
+@options.format_option
+@options.language_option
+@options.data_option
+def list_tables(kind: str | None, output_format: str, language: str, catalogue: Catalogue) -> None:
+    """List every table with its version and title.
+
+    \b
+    Examples:
+      prontuario data list --kind series --lang it
+    """
+    words = Language(language, catalogue)
+    entries = [each for each in catalogue.entries(Descriptor) if kind in (None, each.kind)]
+    entries.sort(key=lambda each: each.kind != "series")
+    records = {
+        **{name: [getattr(each, name) for each in entries] for name in ("id", "kind", "version")},
+        "title": [words.tell(each.title) for each in entries],
+    }
+    if output_format == "text":
+        head = [[Cell(words.say(f"data.{name}")) for name in records]]
+        body = [[*map(Cell, row)] for row in zip(*records.values(), strict=True)]
+        options.show(blocks_text([TableBlock(head, body, align="l")]))
+    else:
+        records["source"] = [words.cite(each.source) for each in entries]
+        options.show(csv_text(records) if output_format == "csv" else json_text(as_rows(records)))
+
+
+@command.command()
+@click.argument("id")
+@options.format_option
+@options.language_option
+@options.data_option
+def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> None:
+    """Print one table with its source and version, or the table that a recipe computes.
+
+    \b
+    Examples:
+      prontuario data show roughness-correction
+    """
+    from prontuario.reports.data_export import named_table
+    from prontuario.reports.pages.stored import stored_table_blocks
+
+    table, words = named_table(id, catalogue), Language(language, catalogue)
+    if output_format == "text":
+        options.show(blocks_text(stored_table_blocks(table, words)))
+    elif output_format == "csv":
+        options.show(csv_text(table.records()))
+    else:
+        about = {
+            "title": words.tell(table.descriptor.title),
+            "source": words.cite(table.descriptor.source),
+        }
+        options.show(json_text({**vars(table.stamp), **about, "rows": as_rows(table.records())}))
+
+
+@command.command()
+@_folder_argument
+@options.format_option
+@options.data_option
+def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None:
+    """Report every fault of FOLDER, or of the bundled data. Exits 1 if there is any.
+
+    \b
+    Examples:
+      prontuario data check
+    """
+    from prontuario.engine.versions import check_data
+
+    result = check_data(Catalogue(folder) if folder else catalogue)
+    faults = [vars(fault) | {"file": str(fault.file)} for fault in result.faults]
+    if output_format == "json":
+        unlocked = [vars(stamp) for stamp in result.unlocked]
+        options.show(json_text({"files": result.files, "faults": faults, "unlocked": unlocked}))
+    elif output_format == "csv":
+        names = ("file", "line", "column", "message")
+        options.show(csv_text({name: [fault[name] for fault in faults] for name in names}))
+    else:
+        total = f"Entries checked: {result.files}. Faults: {len(faults)}."
+        options.show("\n".join([*map(str, result.faults), total]))
+    if result.unlocked and not faults:
+        names = tuple(f"{each.id} {each.version}" for each in result.unlocked)
+        options.tell(f"Not locked yet: {', '.join(names)}. Record them with: prontuario data lock")
+    if faults:
+        raise click.exceptions.Exit(1)
+
+
+@command.command()
+@_folder_argument
+@options.data_option
+def lock(folder: Path | None, catalogue: Catalogue) -> None:
+    """Record the content of each new version in FOLDER's lock.toml.
+
+    \b
+    Examples:
+      prontuario data export copper -o my-data
+      prontuario data lock my-data
+    """
+    from prontuario.engine.versions import lock_data
+
+    locked = lock_data(Catalogue(folder) if folder else catalogue)
+    options.show(
+        "\n".join(f"Locked {each}" for each in locked) or "Every version is locked already."
+    )
+
+
+@command.command()
+@click.argument("ids", nargs=-1)
+@click.option(
+    "-o", "--output", type=options.FILE, required=True, help="A folder; or, for one table, a file."
+)
+@click.option(
+    "--format",
+    "file_format",
+    type=click.Choice(["csv", "parquet", "xlsx"]),
+    help="For a folder.  [default: csv]",
+)
+@options.data_option
+def export(
+    ids: tuple[str, ...], output: Path, file_format: str | None, catalogue: Catalogue
+) -> None:
+    """Write the named tables, or all, each with its descriptor. --data reads them back.
+
+    \b
+    Examples:
+      prontuario data export copper -o copper.xlsx
+      prontuario data export -o all-tables --format parquet
+    """
+    from prontuario.reports.data_export import export_data
+
+    paths = export_data(ids, output, file_format=file_format, catalogue=catalogue)
+    options.tell(
+        f"Wrote {' and '.join(map(str, paths))}"
+        if len(ids) == 1
+        else f"Wrote {len(paths)} files in {output}"
+    )
+
+
+@command.command()
+@click.argument("old", type=options.FILE)
+@click.argument("new", type=options.FILE)
+@options.format_option
+@options.language_option
+def diff(old: Path, new: Path, output_format: str, language: str) -> None:
+    """Compare two data folders cell by cell, and say which regenerated tables move.
+
+    Each folder stands over the bundled data, so an empty folder means the bundled data.
+
+    \b
+    Examples:
+      prontuario data export copper -o before
+      prontuario data diff before examples/data
+    """
+    from prontuario.engine.differences import compare_data
+    from prontuario.reports.pages.differences import difference_blocks
+
+    words, difference = Language(language), compare_data(Catalogue(old), Catalogue(new))
+    if output_format == "text":
+        options.show(blocks_text(difference_blocks(difference, words)))
+    else:
+        csv = output_format == "csv"
+        options.show(csv_text(difference.records()) if csv else json_text(difference.to_dict()))
+
+
+@command.command()
+@click.option("-o", "--output", type=options.FILE, metavar="DIR", required=True)
+def schemas(output: Path) -> None:
+    """Write a JSON Schema of each TOML format, for editors.
+
+    \b
+    Examples:
+      prontuario data schemas -o json-schemas
+    """
+    from prontuario.reports.data_export import export_schemas
+
+    options.tell(f"Wrote {len(export_schemas(output))} schemas in {output}")

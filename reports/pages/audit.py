@@ -1,0 +1,117 @@
+"""The report of the catalogue's audit."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from os import PathLike
+
+from prontuario.engine.auditing.errata import errata_text
+from prontuario.engine.auditing.results import Audit, TableAudit
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.language import Language
+from prontuario.reports.document import Block, Cell, Document, Heading, Paragraph, TableBlock
+from prontuario.reports.pages.examples import one_example_blocks
+from prontuario.reports.pages.findings import findings_table, table_caption
+from prontuario.reports.pages.physics import physics_blocks
+from prontuario.reports.pages.stored import stored_table_blocks
+from prontuario.reports.saving import document_writers, record_writers, save_as
+from prontuario.schemas.base import Entry
+from prontuario.schemas.tables import Descriptor
+
+_COUNTS = ("checked", "exact", "rounding", "differs")
+
+
+def save_audit(
+    audit: Audit,
+    path: str | PathLike[str],
+    *,
+    language: str = "en",
+    catalogue: Catalogue | None = None,
+) -> None:
+    """Write the report as HTML or PDF; the findings as JSON, CSV, Parquet or XLSX; or, as TOML,
+    an errata file that acknowledges the new ones."""
+    words = Language(language, catalogue)
+    writers = {
+        **document_writers(lambda: audit_report(audit, words)),
+        **record_writers(audit.records(), audit.to_dict, "findings"),
+        ".toml": lambda: errata_text(audit.new_findings).encode(),
+    }
+    save_as(path, writers, words.catalogue.files())
+
+
+def audit_summary(audit: Audit, language: Language) -> Document:
+    """What a terminal shows: the known findings, then the new ones and the counts."""
+    blocks: list[Block] = []
+    for name, group in audit.groups.items():
+        if known := [finding for finding in group.findings if finding.acknowledged]:
+            caption = language.say(f"audit.group_{name}")
+            blocks.append(findings_table(known, language, caption=caption, with_table=True))
+    return Document(language.say("audit.title"), [*blocks, *_outcome(audit, language)], language)
+
+
+def audit_report(audit: Audit, language: Language) -> Document:
+    say = language.say
+    blocks = [*_outcome(audit, language), Paragraph(say("audit.verdicts"), small=True)]
+    blocks.append(Paragraph(say("audit.as_printed"), small=True))
+    for name, group in audit.groups.items():
+        doubted = [table for table in group.tables if table.findings]
+        if doubted:
+            blocks.append(Heading(1, say(f"audit.group_{name}")))
+        for position, table in enumerate(doubted):
+            heading = Heading(
+                2, table_caption(table, language), new_page=name == "pressure-drop" and position > 0
+            )
+            listed = findings_table(table.findings, language, with_status=True)
+            blocks += [heading, listed, *_in_place(table, language)[1:]]
+    blocks += [Heading(1, say("book.physics")), *physics_blocks(language)]
+    blocks += [Heading(1, say("audit.coverage")), _coverage(audit.tables, language)]
+    return Document(say("audit.title"), blocks, language)
+
+
+def _outcome(audit: Audit, language: Language) -> Iterator[Block]:
+    say, new = language.say, audit.new_findings
+    if new:
+        yield findings_table(new, language, caption=say("audit.new_findings"), with_table=True)
+    rows = [(say(f"audit.group_{name}"), group) for name, group in audit.groups.items()]
+    rows += [(say("audit.total"), audit)] * (len(rows) > 1)
+    yield TableBlock(
+        [[Cell(), *(Cell(say(f"audit.{name}")) for name in ("tables", *_COUNTS, "findings"))]],
+        [
+            [
+                Cell(title),
+                *(
+                    Cell(language.number(n))
+                    for n in (len(each.tables), *each.summary.values(), len(each.findings))
+                ),
+            ]
+            for title, each in rows
+        ],
+    )
+    key = "audit.some_new" if new else "audit.all_known"
+    yield Paragraph(say(key, count=len(audit.findings), new=len(new)))
+
+
+def _in_place(audited: TableAudit, language: Language) -> Sequence[Block]:
+    """A heading, then the table or example as its source reads, with the findings marked."""
+    catalogue = language.catalogue
+    if isinstance(catalogue.entry(audited.table, Entry), Descriptor):
+        return stored_table_blocks(catalogue.table(audited.table), language, audited.findings)
+    return one_example_blocks(audited.table, language, audited.findings)
+
+
+def _coverage(tables: Sequence[TableAudit], language: Language) -> TableBlock:
+    say = language.say
+
+    def row(each: TableAudit) -> list[Cell]:
+        stamp = next((stamp for stamp in each.stamps if stamp.id == each.table), None)
+        version = f"{stamp.version} ({stamp.hash[:7]})" if stamp else ""
+        numbers = (language.number(n) if n else "–" for n in (each.checked, len(each.findings)))
+        words = (say(f"audit.{each.coverage}"), version, *numbers)
+        return [Cell(language.tell(each.title), each.table), *map(Cell, words)]
+
+    head = [
+        Cell(say(f"audit.{name}")) for name in ("table", "check", "version", "checked", "findings")
+    ]
+    return TableBlock(
+        [head], [row(each) for each in tables], align="lllr", notes=[say("audit.coverage_note")]
+    )

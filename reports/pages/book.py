@@ -1,0 +1,115 @@
+"""Puts a book's pages in order."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from itertools import groupby
+
+import numpy as np
+
+from prontuario.engine.auditing.pages import recompute_page
+from prontuario.engine.auditing.publications import audit
+from prontuario.engine.auditing.results import Audit
+from prontuario.engine.books import OpenBook, PlannedTable
+from prontuario.engine.language import Language
+from prontuario.engine.pressure_drop import PressureDropTable
+from prontuario.reports.charts.sizing import sizing_chart
+from prontuario.reports.document import Block, Heading, Paragraph
+from prontuario.reports.pages.chapters import chapter_blocks
+from prontuario.reports.pages.findings import findings_table, table_caption
+from prontuario.reports.pages.glossary import glossary_blocks
+from prontuario.reports.pages.method import method_blocks
+from prontuario.reports.pages.physics import physics_blocks
+from prontuario.reports.pages.pressure_drop import (
+    ERRATA_ANCHOR,
+    Place,
+    pressure_drop_block,
+    table_title,
+)
+from prontuario.reports.pages.stored import series_blocks
+from prontuario.schemas.tables import PageDescriptor
+
+
+def book_blocks(
+    opened: OpenBook, plan: Sequence[PlannedTable], language: Language, advance: Callable[[], None]
+) -> Iterator[Block]:
+    """``advance`` is called as each pressure-drop table is laid out."""
+    parts, say = opened.book.parts, language.say
+    tables = [opened.table(planned) for planned in plan]
+    audited = audit(catalogue=opened.catalogue) if "errata" in parts else Audit(())
+    if "method" in parts and tables:
+        methods = {table.conditions.method.id: table.conditions.method for table in tables}
+        yield Heading(1, say("book.method"), "method")
+        yield from method_blocks(methods.values(), language)
+    numbered = enumerate(zip(plan, tables, strict=True), start=1)
+    for _, members in groupby(numbered, key=lambda each: id(each[1][0].series)):
+        for position, (number, (planned, table)) in enumerate(members):
+            if position == 0:
+                yield from _series_opening(table, audited, language)
+            yield from _table_pages(planned, table, f"table-{number}", audited, language)
+            advance()
+    if "chapters" in parts:
+        yield from chapter_blocks(language, audited.findings)
+    for part, blocks in (("physics", physics_blocks), ("glossary", glossary_blocks)):
+        if part in parts:
+            yield Heading(1, say(f"book.{part}"), part)
+            yield from blocks(language)
+    if "errata" in parts:
+        yield from _errata(audited, language)
+
+
+def _series_opening(
+    table: PressureDropTable, audited: Audit, language: Language
+) -> Iterator[Block]:
+    yield Heading(1, language.tell(table.series.descriptor.title))
+    yield from series_blocks(table.series, table.units, language, audited.findings)
+
+
+def _table_pages(
+    planned: PlannedTable, table: PressureDropTable, anchor: str, audited: Audit, language: Language
+) -> Iterator[Block]:
+    chart = f"{anchor}-chart" if planned.group.charts else ""
+    yield Heading(2, table_title(table, language), anchor, new_page=True)
+    yield pressure_drop_block(
+        table, language, doubted=_doubted(table, audited, language), chart=chart
+    )
+    if chart:
+        yield sizing_chart(
+            planned.series,
+            temperature=planned.temperature,
+            units=planned.group.units,
+            max_velocity=planned.group.max_velocity,
+            language=language.code,
+            catalogue=language.catalogue,
+            **planned.settings,
+        ).figure(chart)
+
+
+def _doubted(table: PressureDropTable, audited: Audit, language: Language) -> dict[Place, str]:
+    """The numbers of this very table that a published page has otherwise, and their errata."""
+    catalogue, doubted = language.catalogue, {}
+    pages = audited.groups.get("pressure-drop", Audit(())).tables
+    for each in pages:
+        if each.findings and catalogue.entry(each.table, PageDescriptor).series == table.series.id:
+            page = recompute_page(each.table, catalogue)
+            if np.array_equal(page.computed.values("flow"), table.values("flow"), equal_nan=True):
+                places = page.places()
+                for finding in each.findings:
+                    place = (*places[finding.row, finding.column], finding.quantity)
+                    doubted[place] = f"{ERRATA_ANCHOR}-{each.table}"
+    return doubted
+
+
+def _errata(audited: Audit, language: Language) -> Iterator[Block]:
+    say = language.say
+    yield Heading(1, say("book.errata"), ERRATA_ANCHOR)
+    yield Paragraph(say("book.errata_text" if audited.findings else "book.no_errata"))
+    yield Paragraph(say("audit.as_printed"), small=True)
+    for name, group in audited.groups.items():
+        if group.findings:
+            yield Heading(2, say(f"audit.group_{name}"))
+        for each in (table for table in group.tables if table.findings):
+            anchor = f"{ERRATA_ANCHOR}-{each.table}"
+            yield findings_table(
+                each.findings, language, caption=table_caption(each, language), anchor=anchor
+            )
