@@ -57,7 +57,7 @@ def command(
     if output_format == "json":
         options.show(json_text(found.to_dict()))
     elif output_format == "csv":
-        options.show(csv_text(found.records()))
+        options.show(csv_text(found.records))
     else:
         options.show(blocks_text(lookup_blocks(found, words)))
     for message in found.warnings(words):

@@ -149,7 +149,11 @@ _Located = tuple[Indices, Indices, Values, Mask]
 def _locator(axis: _Axis) -> Callable[[_Axis, NDArray[Any], Outside], _Located]:
     if axis.column.type == "text":
         return _by_label
-    return _in_band if axis.column.lookup == "band" else _between_nodes
+    if axis.column.lookup == "band":
+        return _in_band
+    steps = np.diff(axis.lows)
+    even = axis.column.lookup == "linear" and len(steps) > 0 and (steps == steps[0]).all()
+    return _on_even_grid if even and not axis.column.breaks else _between_nodes
 
 
 def _by_label(axis: _Axis, key: NDArray[Any], outside: Outside) -> _Located:
@@ -215,6 +219,19 @@ def _between_nodes(axis: _Axis, key: Values, outside: Outside) -> _Located:
         share = np.floor(share + 0.5 + _SNAP)
     # On a node its neighbour has no say, even if that is missing or has a shorter range.
     return np.where(share == 1, high, low), np.where(share == 0, low, high), share, rejected
+
+
+def _on_even_grid(axis: _Axis, key: Values, outside: Outside) -> _Located:
+    """As `_between_nodes`, by arithmetic, which is much quicker than a search for many keys."""
+    first, last = axis.lows[0], axis.lows[-1]
+    if np.any((key < first) | (key > last)):
+        return _between_nodes(axis, key, outside)
+    per_step = (len(axis.lows) - 1) / (last - first)
+    place, dust = (key - first) * per_step, _SNAP * per_step * max(abs(first), abs(last))
+    low = np.fmax(place + dust, 0).astype(np.intp)
+    share = place - low
+    between = share > dust
+    return low, low + between, share * between, np.zeros(len(key), dtype=bool)
 
 
 def _snapped(key: Values, nodes: Values) -> Values:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
@@ -17,11 +17,14 @@ from prontuario.engine.auditing.results import Finding
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.interpolation import Outside, Weights, interpolate
 from prontuario.engine.language import Language, Phrase
-from prontuario.engine.tables import Stamp, Table
+from prontuario.engine.tables import Cell, Stamp, Table
 from prontuario.schemas import units
+from prontuario.schemas.declarations import LossBasis
 from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, RangeError, unknown_name
+from prontuario.schemas.numbers import split_number
 from prontuario.schemas.quantities import Given, to_si
-from prontuario.schemas.tables import Column, ConstantsDescriptor
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.tables import Column, ConstantsDescriptor, TableDescriptor
 from prontuario.schemas.units import Unit, Values
 
 if TYPE_CHECKING:
@@ -78,7 +81,7 @@ class Lookup:
         """The cells used that are known to be wrong."""
         return [finding for findings in self._faults.values() for finding in findings]
 
-    @property
+    @cached_property
     def recomputed(self) -> Any:
         """`value` with the audit's figures in place of the wrong cells; None if it has none."""
         mended = {
@@ -93,16 +96,7 @@ class Lookup:
 
     def warnings(self, language: Language | None = None) -> list[str]:
         """A sentence for each cell used that is known to be wrong, or is missing."""
-        table, cells = self.table, self.table.cells[self.column]
-        unread = (
-            table.printed(self.column) if table.column(self.column).type == "printed" else cells
-        )
-        phrases = [_doubt(finding) for finding in self.doubts] + [
-            Phrase("lookup.missing", {"table": table.id, "place": _place(*cell_place(table, row))})
-            for row in self.weights.rows()
-            if unread[row] is None
-        ]
-        return [(language or Language("en", self.catalogue)).tell(each) for each in phrases]
+        return self._warnings(self.weights.rows(), language)
 
     def remarks(self, point: int = 0) -> list[Phrase]:
         """Where a point's keys lie off the cells that it uses, what was done."""
@@ -112,54 +106,53 @@ class Lookup:
         except RangeError:
             return [Phrase(f"lookup.{self.outside}")]
         rows, remarks = list(self.weights.used(point)), []
-        for key in self.table.descriptor.keys:
-            if rows and key.type != "text":
+        for key in self.table.descriptor.keys if rows else ():
+            policy = "open_end" if key.open_end else key.lookup
+            if policy in ("open_end", "band", "nearest"):
                 low, high = (self.table.si(key.fields[end])[rows] for end in (0, -1))
                 given = keys[key.name]
                 off = given < low.min() or given > high.max()
                 if off and not np.isclose(given, [*low, *high], rtol=1e-9, atol=0).any():
-                    policy = key.lookup if key.lookup in ("band", "nearest") else "open_end"
                     remarks.append(Phrase(f"lookup.{policy}", {"key": key.title or key.name}))
         return remarks
+
+    def loss(self, point: int = 0) -> LossBasis | None:
+        """What a point's loss coefficient refers to, if the table holds such coefficients."""
+        descriptor, rows = self.table.descriptor, list(self.weights.used(point))
+        if not (rows and isinstance(descriptor, TableDescriptor) and descriptor.loss):
+            return None
+        fitting = self.table.texts(descriptor.keys[0].fields[0])[rows[0]]
+        section = descriptor.loss.velocity_of(fitting)
+        return descriptor.loss.model_copy(update={"velocity": section, "exceptions": {}})
 
     def trace(self, point: int = 0) -> dict[str, Any]:
         """How one point, counted along the flattened result, was found."""
         table, english = self.table, Language("en", self.catalogue)
-        cells = {
-            table.heading(field): table.numbers(field).tolist()
-            if table.column(field).type == "printed"
-            else table.cells[field]
-            for field in table.cells
-            if table.column(field).lookup or field in self.measures
-        }
-        used, recomputed = self.weights.used(point), self.recomputed
-        doubts = [finding for row in used for finding in self._faults.get(row, ())]
+        used, loss = self.weights.used(point), self.loss(point)
+        mended = self.recomputed is not None and not self._faults.keys().isdisjoint(used)
         return {
             "table": table.id,
             "version": self.stamp.version,
             "hash": self.stamp.hash,
             "source": english.cite(table.descriptor.source),
             "column": self.column,
-            "values": {heading: _plain(each[point]) for heading, each in self.records().items()},
+            "point": {heading: _plain(each[point]) for heading, each in self.records.items()},
             "cells": [
-                {heading: each[row] for heading, each in cells.items()} | {"weight": weight}
+                {heading: cells[row] for heading, cells in self._cells.items()} | {"weight": weight}
                 for row, weight in used.items()
             ],
+            "loss": loss and loss.model_dump(exclude={"exceptions"}),
             "notes": [english.tell(remark) for remark in self.remarks(point)],
-            "warnings": [english.tell(_doubt(finding)) for finding in doubts]
-            if self.weights.shape
-            else self.warnings(),
-            "recomputed": float(np.ravel(recomputed)[point])
-            if doubts and recomputed is not None
-            else None,
+            "warnings": self._warnings(list(used), english),
+            "recomputed": float(np.ravel(self.recomputed)[point]) if mended else None,
         }
 
+    @cached_property
     def records(self) -> dict[str, Any]:
         """The keys and the values, a flat array under each heading."""
         keys = {
-            key.measure.heading(key.name): given if key.type == "text" else _tidy(key, given)
+            key.measure.heading(key.name): _shown(key, self.keys[key.name].ravel())
             for key in self.table.descriptor.keys
-            for given in [self.keys[key.name].ravel()]
         }
         return keys | {to.heading(name): np.ravel(self[name]) for name, to in self.measures.items()}
 
@@ -173,11 +166,33 @@ class Lookup:
         """A row for each point."""
         import pandas as pd
 
-        return pd.DataFrame(self.records())
+        return pd.DataFrame(self.records)
 
     def _converted(self, name: str, numbers: Values) -> Values:
         own, wanted = _own_measure(self.weights, name), self.measures[name]
         return numbers if own == wanted else wanted.from_si(own.to_si(numbers))
+
+    def _warnings(self, rows: list[int], language: Language | None) -> list[str]:
+        table, cells = self.table, self._cells[self.table.heading(self.column)]
+        doubts = [finding for row in rows for finding in self._faults.get(row, ())]
+        places = [_place(*cell_place(table, row)) for row in rows if cells[row] is None]
+        if not doubts and not places:
+            return []
+        words = language or Language("en", self.catalogue)
+        missing = [words.say("lookup.missing", table=table.id, place=place) for place in places]
+        return [*(_doubt(finding, words) for finding in doubts), *missing]
+
+    @cached_property
+    def _cells(self) -> dict[str, Sequence[Cell]]:
+        """The table's cells by heading, with printed ones read as numbers."""
+        table = self.table
+        return {
+            table.heading(field): [number and number.value for number in table.printed(field)]
+            if table.column(field).type == "printed"
+            else cells
+            for field, cells in table.cells.items()
+            if table.heading(field) in table.records() or field in self.measures
+        }
 
     @cached_property
     def _faults(self) -> dict[int, list[Finding]]:
@@ -226,11 +241,10 @@ def look_up(
         raise unknown_name("choice for outside", str(outside), get_args(Outside))
     given = _read_keys(table, keys)
     weights = interpolate(table, given, outside)
-    names = value_names(table)
-    if isinstance(table.descriptor, ConstantsDescriptor):
-        names = ["value"]
+    constants = isinstance(table.descriptor, ConstantsDescriptor)
+    names = ["value"] if constants else value_names(table)
     if not names:
-        raise ProntuarioError(f"{table.id} has only keys. Add a column without a lookup.")
+        raise ProntuarioError(f"{table.id} holds no values. Add a column that is not a key.")
     column = names[0] if column is None else column
     if column not in names:
         raise unknown_name(f"value of {table.id} named", column, names)
@@ -256,12 +270,15 @@ def _read_keys(table: Table, keys: Mapping[str, Given]) -> dict[str, NDArray[Any
     series: list[Any] = [key for key in keys.values() if hasattr(key, "iloc")]
     if not all(each.index.equals(series[0].index) for each in series):
         raise ProntuarioError("The keys are Series with different indexes. Align them first.")
-    return {
-        name: np.asarray(given, dtype=None if isinstance(given, np.ndarray) else object)
-        if columns[name].type == "text"
-        else to_si(given, columns[name].measure.dimension, name)
-        for name, given in keys.items()
-    }
+    return {name: _read_key(columns[name], given) for name, given in keys.items()}
+
+
+def _read_key(key: Column, given: Given) -> NDArray[Any]:
+    if key.type == "text":
+        return np.asarray(given, dtype=None if isinstance(given, np.ndarray) else object)
+    if not key.unit and isinstance(given, str) and all(split_number(given)):
+        raise ProntuarioError(f"{key.name} is a plain number; got {given}. Leave out the unit.")
+    return to_si(given, key.measure.dimension, key.name)
 
 
 def _own_measure(weights: Weights, name: str) -> Unit:
@@ -276,24 +293,27 @@ def _own_measure(weights: Weights, name: str) -> Unit:
     return found.pop()
 
 
-def _doubt(finding: Finding) -> Phrase:
-    values: dict[str, Any] = {
-        "table": finding.table,
-        "place": _place(finding.row, finding.column, finding.quantity),
-        "printed": finding.printed or "–",
-    }
-    if finding.computed is None:
-        return Phrase("lookup.doubted", values)
-    return Phrase("lookup.wrong", values | {"computed": round(finding.computed, finding.decimals)})
+def _doubt(finding: Finding, language: Language) -> str:
+    computed = finding.computed
+    said = language.say(
+        "lookup.doubted" if computed is None else "lookup.wrong",
+        table=finding.table,
+        place=_place(finding.row, finding.column, finding.quantity),
+        printed=finding.printed or "–",
+        computed=language.number(computed or 0, Rounding(decimals=finding.decimals)),
+    )
+    return " ".join(filter(None, (said, *map(language.tell, (finding.detail, finding.note)))))
 
 
 def _place(*parts: str) -> str:
     return ", ".join(filter(None, parts))
 
 
-def _tidy(key: Column, si: Values) -> list[float]:
+def _shown(key: Column, given: NDArray[Any]) -> NDArray[Any]:
     """A key in the table's unit, without the dust of its trip through SI."""
-    return [float(f"{each:.14g}") for each in key.measure.from_si(si).tolist()]
+    if key.type == "text":
+        return given
+    return np.array([float(f"{each:.14g}") for each in key.measure.from_si(given).tolist()])
 
 
 def _plain(values: Any) -> Any:

@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from prontuario.schemas.base import Id, Model, Name
+from prontuario.schemas.rounding import Rounding
 
 Chapter = Literal[
     "fluids", "friction", "local-losses", "velocities", "heat-loss", "expansion", "pumps", "pipes"
@@ -56,3 +57,4 @@ class Layout(Model):
     across: tuple[Name, ...] | None = Field(None, description="Keys that head the columns.")
     split: tuple[Name, ...] = Field((), description="Keys with a grid for each of their values.")
     only: dict[Name, tuple[float, ...]] = Field({}, description="The values of a key to print.")
+    rounding: dict[Name, Rounding] = Field({}, description="For columns too fine to print whole.")

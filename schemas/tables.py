@@ -121,6 +121,8 @@ class Descriptor(Entry):
         numeric = [key for key in self.keys if key.type != "text"]
         _among("layout", placed, self.keys)
         _among("layout.only", self.layout.only, numeric)
+        numbers = [column for column in self.values if column.type != "text"]
+        _among("layout.rounding", self.layout.rounding, numbers)
         _among("trend", [key for column in self.columns for key in column.trend], numeric)
         return self
 

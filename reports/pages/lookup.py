@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from prontuario.engine.language import Language
-from prontuario.engine.lookups import Lookup
+from prontuario.engine.lookups import Lookup, value_names
 from prontuario.reports.document import Block, Cell, Facts, TableBlock
 from prontuario.reports.pages.table_words import TableWords
 from prontuario.schemas.rounding import Rounding
@@ -19,14 +19,15 @@ def lookup_blocks(found: Lookup, language: Language) -> list[Block]:
     if found.recomputed is not None:
         mended = _value(found, found.column, found.recomputed, language)
         facts.insert(1, (language.say("lookup.recomputed"), mended))
-    columns = [*table.descriptor.keys, *map(table.column, names)]
+    filled = value_names(table)
+    columns = [each for each in table.descriptor.columns if each.lookup or each.name in filled]
     cells = [words.cells(column) for column in columns]
     head = [*map(words.heading, columns), language.say("lookup.weight")]
     body = [
         [*(texts[row] for texts in cells), language.number(weight, Rounding(decimals=4))]
         for row, weight in found.weights.used().items()
     ]
-    notes = [*map(language.tell, found.remarks()), *words.notes()]
+    notes = [*map(language.tell, found.remarks()), *words.notes(found.loss())]
     return [
         Facts(facts),
         TableBlock(

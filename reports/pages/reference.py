@@ -52,13 +52,14 @@ def table_blocks(
     """
     words, descriptor = TableWords(table, language), table.descriptor
     doubted = {each.place[1:] for each in findings if each.table == table.id}
+    roundings = {**descriptor.layout.rounding, **(roundings or {})}
     cells = {}
     for column in (*descriptor.keys, *map(table.column, value_names(table))):
         cells[column.name] = [
             Cell(text, mark=ERRATUM_MARK, link=link, shade=SUSPECT_SHADE)
             if doubted and (*cell_place(table, row), column.name) in doubted
             else Cell(text)
-            for row, text in enumerate(words.cells(column, (roundings or {}).get(column.name)))
+            for row, text in enumerate(words.cells(column, roundings.get(column.name)))
         ]
     pivot = _Pivot(words, cells, {key.name: _ranks(table, key) for key in descriptor.keys})
     split = [table.column(name) for name in descriptor.layout.split]
@@ -155,8 +156,8 @@ class _Pivot:
         return all(len(line) == width and len({cells[r] for r in line}) == 1 for line in lines)
 
     def _path(self, across: list[Column], row: int) -> list[str]:
-        path = [self.words.named(key, self._text(key, row)) for key in across[:-1]]
-        for key in across[-1:]:
+        path = []
+        for key in across:
             labelled = key.type == "text" and bool(key.labels)
             path += [*[self.words.heading(key)] * (not labelled), self._text(key, row)]
         return path

@@ -57,10 +57,11 @@ class TableWords:
             texts = [f"{sign} {t}" if key == end else t for t, key in zip(texts, keys, strict=True)]
         return [text or MISSING_MARK for text in texts]
 
-    def notes(self) -> list[str]:
+    def notes(self, loss: LossBasis | None = None) -> list[str]:
         """The table's note, what its loss coefficients refer to, and its source."""
         descriptor, language = self.table.descriptor, self.language
-        loss = descriptor.loss if isinstance(descriptor, TableDescriptor) else None
+        if loss is None and isinstance(descriptor, TableDescriptor):
+            loss = descriptor.loss
         notes = [
             language.tell(descriptor.note),
             " ".join(self._basis(loss)) if loss else "",
