@@ -91,8 +91,8 @@ class Ruler:
     def _ruling(self, scale: Scale) -> dict[str, list[float]]:
         """The places of a scale's lines, by weight."""
         low, high = self.axis.low * scale.factor, self.axis.high * scale.factor
-        leading = {
-            "fine": [each for each in finest(self.decade) if round(each, 6) not in WHOLE],
+        leading: dict[str, list[float]] = {
+            "fine": [each for each in finest(self.decade) if each not in WHOLE],
             "whole": [each for each in WHOLE if each not in MAIN],
             "main": list(MAIN),
         }

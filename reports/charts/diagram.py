@@ -6,7 +6,7 @@ Every string here is plain text, already in the reader's language.
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from prontuario.schemas.units import Values
@@ -43,11 +43,16 @@ class Line:
     """A labelled line. From the end of one trace it jumps to the start of the next."""
 
     kind: Kind
+    name: str
+    """What a script knows it by."""
     label: str
     traces: Sequence[Trace]
-    name: str = ""
-    """What a script knows it by."""
     dots: Trace | None = None
+
+    def transposed(self) -> Line:
+        """With its two axes exchanged."""
+        traces = [(short, long) for long, short in self.traces]
+        return replace(self, traces=traces, dots=self.dots and (self.dots[1], self.dots[0]))
 
 
 @dataclass(frozen=True)

@@ -30,11 +30,14 @@ class Frame:
     def height(self) -> float:
         return self.bottom - self.top
 
-    def holds(self, points: Points, margin: Points | complex = 0j) -> Mask:
-        """Which points lie inside, by at least ``margin`` across and down."""
-        first, last = points - margin, points + margin
-        across = (first.real >= self.left) & (last.real <= self.right)
-        return across & (first.imag >= self.top) & (last.imag <= self.bottom)
+    @property
+    def outline(self) -> Points:
+        across = np.array([self.left, self.right, self.right, self.left, self.left])
+        return across + 1j * np.array([self.top, self.top, self.bottom, self.bottom, self.top])
+
+    def holds(self, points: Points) -> Mask:
+        across = (points.real >= self.left) & (points.real <= self.right)
+        return across & (points.imag >= self.top) & (points.imag <= self.bottom)
 
     def clip(self, points: Points, *, closed: bool = False) -> Points:
         """The part of a line or an outline that lies inside, by Sutherland and Hodgman's method."""
@@ -75,11 +78,13 @@ def simplified(points: Points) -> Points:
 
 def segments(points: Points) -> Points:
     """A row for each stretch of a line: its middle, and the step from there to its end."""
-    return np.array([points[1:] + points[:-1], points[1:] - points[:-1]]).T / 2
+    return np.array([(points[1:] + points[:-1]) / 2, (points[1:] - points[:-1]) / 2]).T
 
 
 def crossed(centres: Points, directions: Points, half: complex, obstacles: Points) -> Mask:
     """Which boxes any of the `segments` touches. ``half`` is half their length and height."""
+    reach = abs(half) + abs(centres - centres[0]).max()
+    obstacles = obstacles[abs(obstacles[:, 0] - centres[0]) <= abs(obstacles[:, 1]) + reach]
     back = directions.conj()[:, None]
     middle, step = (obstacles[:, 0] - centres[:, None]) * back, obstacles[:, 1] * back
     along, across = np.abs(step.real), np.abs(step.imag)

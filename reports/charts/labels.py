@@ -15,11 +15,14 @@ from prontuario.reports.charts.lettering import Font, Text
 
 _PADDING = 0.45
 _GAP = 0.25 + 0.25j
-_FROM_FRAME = 0.5 + 0.5j
-_STEP = 1.0
+_STEP = 1.5
 """Millimetres between the places tried along a line."""
-_FIRST_TRIED = 6
-_LEADERS = (3.0, -3.0, 4.5, -4.5, 6.5, -6.5, 9.0, -9.0, 12.0, -12.0)
+_STUB = 3.0
+"""A shorter end of line, left showing beside a label, would read as a minus sign."""
+_DOT: Points = np.array([-1, 1j, 1, -1j, -1]) * 1.1
+_BATCHES = (slice(4), slice(4, 24), slice(24, None))
+"""Most labels fit in one of the first places, which are therefore tried alone."""
+_LEADERS = (3.5, -3.5, 5.0, -5.0, 7.0, -7.0, 9.0, -9.0, 12.0, -12.0)
 _REPEAT_AFTER = 55.0
 """A label is repeated at the other end of its line only if that is this far away."""
 _OUTLINE = np.array([-1, 1, 1 + 1j, -1 + 1j, -1 - 1j, 1 - 1j, 1])
@@ -34,7 +37,7 @@ class Manner:
     rank: int
     """A label leaves its line rather than hide another whose rank is as high or higher."""
     faint: bool = False
-    """Labels of a higher rank need not even try to avoid this line."""
+    """Labels of a higher rank do not try to avoid this line. Its own may take either end."""
     inset: float = 0.0
     """How far from the end of its line a label would best stand."""
 
@@ -46,6 +49,8 @@ class Request:
     pieces: Sequence[Points]
     text: str
     manner: Manner
+    dots: Sequence[complex] = ()
+    """Points that no label may hide."""
 
     @cached_property
     def half(self) -> complex:
@@ -79,24 +84,31 @@ class _Board:
         self.owners = np.concatenate([np.full(len(stretches), i) for i, stretches in pieces])
         self.ranks = np.array([each.manner.rank for each in requests])[self.owners]
         self.faint = np.array([each.manner.faint for each in requests])[self.owners]
-        self.taken: Points = np.empty((0, 2), dtype=complex)
+        dots = [segments(dot + _DOT) for each in requests for dot in each.dots]
+        self.taken = np.concatenate([segments(frame.outline), *dots])
         self.stations = [_stations(each) for each in requests]
 
     def first(self, index: int) -> list[Label]:
-        """A label near the line's last end: on the line if it can be, else on a leader."""
+        """A label near an end of the line: on the line if it can be, else on a leader."""
         request = self.requests[index]
         points, directions = self.stations[index]
-        order = np.argsort(np.abs(np.arange(len(points))[::-1] * _STEP - request.manner.inset))
+        from_start = np.arange(len(points)) * _STEP
+        from_end = from_start[::-1]
+        if request.manner.faint:
+            from_end = np.minimum(from_end, from_start + _STEP / 2)
+        order = np.argsort(np.abs(from_end - request.manner.inset), kind="stable")
         for offset, lines in self._attempts(index):
             if found := self._take(request, points[order], directions[order], offset, lines):
                 return found
         return []
 
     def repeat(self, index: int, first: Label) -> list[Label]:
+        """A second label near the far end, if a good place is free."""
         request = self.requests[index]
         points, directions = self.stations[index]
-        order = np.argsort(np.abs(np.arange(len(points)) * _STEP - request.manner.inset))
-        order = order[np.abs(points[order] - first.text.at) > _REPEAT_AFTER][: 5 * _FIRST_TRIED]
+        away = np.abs(points - first.text.at)
+        order = np.argsort(np.abs(away.max() - away - request.manner.inset), kind="stable")
+        order = order[away[order] > _REPEAT_AFTER][: _BATCHES[1].stop]
         offset, lines = next(self._attempts(index))
         return self._take(request, points[order], directions[order], offset, lines)
 
@@ -115,16 +127,16 @@ class _Board:
     ) -> list[Label]:
         """Claim the first of these places that is free."""
         half, obstacles = request.half, np.concatenate([self.taken, self.lines[lines]])
-        for batch in (slice(_FIRST_TRIED), slice(_FIRST_TRIED, None)):
+        for batch in _BATCHES:
             along = directions[batch]
+            if not len(along):
+                break
             centres = feet[batch] - 1j * along * offset
-            slant = np.abs(along.real) + 1j * np.abs(along.imag)
-            reach = half.real * slant + half.imag * 1j * slant.conj()
-            free = self.frame.holds(centres, reach + _FROM_FRAME)
-            free[free] = ~crossed(centres[free], along[free], half + _GAP, obstacles)
+            free = ~crossed(centres, along, half + _GAP, obstacles)
             if offset:
-                leaders = (centres + feet[batch])[free] / 2
-                free[free] = ~crossed(leaders, along[free], _GAP + 0.5j * abs(offset), self.taken)
+                leaders = (centres + feet[batch]) / 2
+                free &= self.frame.holds(centres)
+                free &= ~crossed(leaders, along, _GAP + 0.5j * abs(offset), self.taken)
             if free.any():
                 best = free.argmax()
                 foot = complex(feet[batch][best]) if offset else None
@@ -146,16 +158,21 @@ class _Board:
 def _stations(request: Request) -> tuple[Points, Points]:
     """The places along a line at which its label may be centred, and the line's direction there."""
     reach = request.half.real
+    ways = [np.concatenate([[0], np.abs(np.diff(piece)).cumsum()]) for piece in request.pieces]
+    longest = max(way[-1] for way in ways)
     points, chords = [], []
-    for piece in request.pieces:
-        way = np.concatenate([[0], np.abs(piece[1:] - piece[:-1]).cumsum()])
-        # From the end backwards, so that the labels of neighbouring lines stand in a row.
-        along = np.arange(way[-1] - reach, reach, -_STEP)[::-1]
-        if not len(along) and not points and piece is request.pieces[-1]:
-            along = way[-1:] / 2
-        if len(along):
-            before, here, after = np.interp(along + np.array([[-reach], [0], [reach]]), way, piece)
-            points.append(here)
-            chords.append(after - before)
+    for piece, way in zip(request.pieces, ways, strict=True):
+        first, last = reach, way[-1] - reach
+        if first <= last:
+            # From the end backwards, so that the labels of neighbouring lines stand in a row.
+            inner = np.arange(last - _STUB, first + _STUB, -_STEP)[::-1]
+            along = np.concatenate([[first], inner, [last]])
+        elif way[-1] == longest:
+            along = np.linspace(0, way[-1], 5)
+        else:
+            continue
+        before, here, after = np.interp(along + np.array([[-reach], [0], [reach]]), way, piece)
+        points.append(here)
+        chords.append(after - before)
     directions = np.concatenate(chords)
     return np.concatenate(points), directions / np.abs(directions)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import unicodedata
 from dataclasses import dataclass
 from functools import cache
@@ -24,6 +25,8 @@ _WIDTHS = {
 _WIDTH_OF = {char: width for width, chars in _WIDTHS.items() for char in chars}
 _WIDEST = 1.05
 _BOLDER = 1.12
+_BREAK = re.compile(r"(?<![\d=]) (?![=(]|[\d.]+ \(\w{7}\))")
+"""Spaces, but not those that tie a number to its unit or a table to its version."""
 _BASELINE = 0.32
 """Ems from the middle of a figure down to its foot."""
 
@@ -48,10 +51,10 @@ class Font:
         return short
 
     def wrapped(self, text: str, width: float) -> list[str]:
-        """The text in lines, broken at plain spaces."""
+        """The text in lines no wider than this."""
         lines: list[str] = []
         room = 0.0
-        for word in printable(text).split(" "):
+        for word in _BREAK.split(printable(text)):
             needed = self.width(f" {word}")
             if needed <= room:
                 lines[-1] += f" {word}"
@@ -82,11 +85,6 @@ def printable(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in text)
-
-
-def unbroken(text: str) -> str:
-    """The text with spaces at which no line breaks."""
-    return text.replace(" ", "\N{NO-BREAK SPACE}")
 
 
 @cache

@@ -8,10 +8,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prontuario.engine.flow_curves import FlowCurve, bore_curves, laminar_edge, velocity_curves
 from prontuario.engine.friction_laws import section
 from prontuario.engine.hydraulics import Conditions
+from prontuario.engine.screening import screened
 from prontuario.reports.charts.diagram import Trace
 from prontuario.reports.charts.graduation import MAIN, WHOLE, round_range, round_values
 from prontuario.schemas.errors import ProntuarioError
@@ -19,10 +21,12 @@ from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.units import Values
 
 _VELOCITIES = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
-_SLOWEST_LINE = 1 / 50
+_FASTEST = (0.1, 100)
+_SLOWEST_LINE = 1 / 40
 """The lowest velocity that gets a line, as a share of the highest."""
 _SLOWEST_POINT = 1e-4
 _SAMPLES = 120
+_BAND_OVERHANG = 0.12
 _OVERHANG = 0.07
 """The share of the flow axis by which velocity lines pass the sizes, to carry their labels."""
 
@@ -35,6 +39,13 @@ class Net:
     units: UnitSystem
     bores: Values
     fastest: float
+
+    def __post_init__(self) -> None:
+        if not _FASTEST[0] <= self.fastest <= _FASTEST[1]:
+            raise ProntuarioError(
+                f"A chart's highest velocity must lie from {_FASTEST[0]:g} to {_FASTEST[1]:g} m/s; "
+                f"got {self.fastest:g} m/s."
+            )
 
     @cached_property
     def curves(self) -> list[FlowCurve]:
@@ -81,11 +92,26 @@ class Net:
         measure = self.units.velocity.measure
         fastest = measure.from_si(self.fastest)
         values = round_values(fastest * _SLOWEST_LINE, fastest, _VELOCITIES)
-        curves = velocity_curves(self.conditions, measure.to_si(np.array(values)), self._span)
-        return dict(zip(values, map(self.traces, curves), strict=True))
+        curves = velocity_curves(self.conditions, measure.to_si(np.array(values)), self._span(1))
+        least, most = self.gradient_range
+        return {
+            value: self.traces(curve)
+            for value, curve in zip(values, curves, strict=True)
+            for _, gradient in [self.trace(curve)]
+            if ((gradient > least * self._overhang) & (gradient < most / self._overhang)).sum() > 1
+        }
+
+    def crossings(self, flow: float) -> tuple[NDArray[np.intp], Values, Values]:
+        """The sizes whose lines a flow meets in the chart, with its gradient and velocity."""
+        state, units, (least, most) = self.conditions, self.units, self.gradient_range
+        pipes, _ = screened(state.at_flow, self.bores, state.to_si(flow, units.flow.measure))
+        gradients = state.from_si(pipes.gradient, units.gradient.measure)
+        met = (gradients >= least) & (gradients <= most) & (pipes.velocity <= self.fastest)
+        velocities = units.velocity.measure.from_si(pipes.velocity)
+        return np.flatnonzero(met), gradients[met], velocities[met]
 
     def laminar_edge(self) -> Trace:
-        return self.trace(laminar_edge(self.conditions, self._span, self.fastest))
+        return self.trace(laminar_edge(self.conditions, self._span(1), self.fastest))
 
     def band(self, low: float, high: float) -> Trace | None:
         """The outline of what the chart covers between two velocities."""
@@ -93,7 +119,7 @@ class Net:
         if low >= high:
             return None
         velocities = np.union1d(np.geomspace(low, high, 12), round_values(low, high, WHOLE))
-        curves = velocity_curves(self.conditions, velocities, self._span)
+        curves = velocity_curves(self.conditions, velocities, self._span(_BAND_OVERHANG))
         traces = [self.trace(curve) for curve in curves if len(curve.flow)]
         if len(traces) < 2:
             return None
@@ -124,9 +150,8 @@ class Net:
         low, high = self._flows
         return math.pow(high / low, _OVERHANG)
 
-    @cached_property
-    def _span(self) -> Values:
+    def _span(self, overhangs: float) -> Values:
         """The bores along a velocity line: those of the sizes, between them and a little beyond."""
-        beyond = math.sqrt(self._overhang)
+        beyond = self._overhang ** (overhangs / 2)
         ends = self.bores.min() / beyond, self.bores.max() * beyond
         return np.union1d(np.geomspace(*ends, _SAMPLES // 2), self.bores)

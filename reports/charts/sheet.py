@@ -30,8 +30,8 @@ _LEAST_FRAME = 0.35
 
 # Lines are labelled in this order, and drawn in the opposite one.
 _MANNERS = {
-    "mark": Manner(Font(3.0, "bold"), rank=3, inset=2),
-    "size": Manner(Font(2.9, "bold"), rank=2, inset=4),
+    "mark": Manner(Font(3.0, "bold"), rank=3, inset=1),
+    "size": Manner(Font(2.9, "bold"), rank=2, inset=2),
     "value": Manner(Font(2.9, "bold"), rank=2, inset=8),
     "velocity": Manner(Font(2.7, "italic"), rank=1, faint=True),
     "limit": Manner(Font(2.7, "italic"), rank=0, faint=True),
@@ -140,7 +140,9 @@ def _drawn(line: Line, plot: _Plot) -> _Drawn:
 
 def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]:
     requests = [
-        Request(each.pieces, manner.font.shortened(each.line.label, _LONGEST_LABEL), manner)
+        Request(
+            each.pieces, manner.font.shortened(each.line.label, _LONGEST_LABEL), manner, each.dots
+        )
         for each in drawn
         for manner in [_MANNERS[each.line.kind]]
     ]

@@ -20,7 +20,7 @@ _LEADING = 1.22
 _PADDING = 1.6
 _SAMPLE = 9.5
 """The room in the key for a sample of a line."""
-_KEY_WIDTH = 64.0
+_KEY_SHARE = 0.35
 
 
 @dataclass(frozen=True)
@@ -44,9 +44,9 @@ def heading(diagram: Diagram, area: Frame) -> list[Text]:
 
 def title_block(diagram: Diagram, shown: Container[str], area: Frame) -> TitleBlock:
     """At the foot of the area: the key to what is ``shown`` beside the notes, over the sources."""
-    divide = area.left + _KEY_WIDTH
+    divide = area.left + _KEY_SHARE * area.width
     entries = {
-        kind: _NOTES.wrapped(text, _KEY_WIDTH - _SAMPLE - 2 * _PADDING)
+        kind: _NOTES.wrapped(text, divide - area.left - _SAMPLE - 2 * _PADDING)
         for kind, text in diagram.key.items()
         if text and kind in shown
     }

@@ -1,0 +1,61 @@
+"""The velocities that a sizing chart shades: those recommended for a role, or the user's own."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from prontuario.engine.interpolation import interpolate
+from prontuario.engine.language import Language
+from prontuario.engine.series import Series
+from prontuario.engine.tables import Stamp
+from prontuario.reports.charts.phrasing import amount, figure
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.quantities import Given, one_value
+from prontuario.schemas.units import Unit
+
+_DEFAULT_ROLE = "secondary"
+_EXAMPLE = "--band 0.5m/s 1.5m/s"
+
+
+class Band(NamedTuple):
+    low: float
+    high: float
+    words: str
+    stamps: tuple[Stamp, ...] = ()
+
+
+def velocity_band(
+    series: Series,
+    role: str | None,
+    own: tuple[Given, Given] | None,
+    measure: Unit,
+    language: Language,
+) -> Band | None:
+    """A series of no known material has no band but the user's own."""
+
+    def words(key: str, low: float, high: float, **more: str) -> str:
+        first, last = measure.from_si(low), measure.from_si(high)
+        return language.say(
+            key, low=figure(first, language), high=amount(last, measure, language), **more
+        )
+
+    if own is not None:
+        if role is not None:
+            raise ProntuarioError("Give --role or --band, not both.")
+        ends = [one_value(each, "velocity", "band") for each in own]
+        if len(ends) != 2 or not 0 < ends[0] < ends[1]:
+            raise ProntuarioError(f"A band is two rising velocities above zero, like {_EXAMPLE}.")
+        low, high = ends
+        return Band(low, high, words("charts.band_key", low, high))
+    if series.material is None:
+        if role is None:
+            return None
+        raise ProntuarioError(
+            f"{series.id} names no known material, so it has no recommended velocities. "
+            f"Give your own, like {_EXAMPLE}."
+        )
+    role, table = role or _DEFAULT_ROLE, language.catalogue.table("recommended-velocities")
+    found = interpolate(table, {"material": series.material.family, "role": role})
+    low, high = float(found.si("min_velocity")), float(found.si("max_velocity"))
+    name = language.tell(table.column("role").labels.get(role, role)).lower()
+    return Band(low, high, words("charts.role_key", low, high, role=name), (table.stamp,))
