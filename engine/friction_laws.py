@@ -130,7 +130,7 @@ class ScaledPipeLaw:
     roughness: Values
 
     def gradient(self, diameter: Values, flow: Values) -> Values:
-        keys = self._keys(diameter, flow / section(diameter))
+        keys = self.keys(diameter, flow / section(diameter))
         factor = interpolate(self.factors, keys, "clamp").si("factor")
         return self.clean.gradient(diameter, flow) * np.where(np.isnan(self.roughness), 1, factor)
 
@@ -144,14 +144,14 @@ class ScaledPipeLaw:
         velocity = np.where(flow == 0, np.nan, np.abs(flow) / section(diameter))
         scaled = np.where(np.isnan(self.roughness) | np.isnan(velocity), np.nan, diameter)
         try:
-            interpolate(self.factors, self._keys(scaled, velocity))
+            interpolate(self.factors, self.keys(scaled, velocity))
         except RangeError as error:
             reason = error.reason
             raise RangeError(
                 error.rejected, lambda i: f"{reason(i)} Use --method colebrook."
             ) from None
 
-    def _keys(self, diameter: Values, velocity: Values) -> dict[str, Values]:
+    def keys(self, diameter: Values, velocity: Values) -> dict[str, Values]:
         return {"diameter": diameter, "roughness": self.roughness, "velocity": velocity}
 
 

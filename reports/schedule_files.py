@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import os
+import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import chain
 from os import PathLike
@@ -29,6 +32,7 @@ from prontuario.schemas.numbers import DecimalMark, StoredNumber, parse_number
 
 _SHEET_ROWS = Limit(1_048_575, "rows for one sheet", "Write CSV or Parquet.")
 _EXACT_IN_A_SHEET = 10**15
+_FLUSH_SECONDS = 0.25
 
 Columns = dict[str, Cells]
 
@@ -69,7 +73,7 @@ def save_schedule(
             yield {name: block.columns[i] for name, i in own.items()} | schedule.compute(block)
             progress(round(share * 1000), 1000)
 
-    with atomic_output(path, schedule.inputs) as draft:
+    with atomic_output(path, schedule.inputs) as draft, _flushed_meanwhile(draft):
         writers[path.suffix.lower()](draft, computed(), schedule, opened)
     return ScheduleSummary(
         schedule.rows, schedule.bad_rows, schedule.first_problems, schedule.conditions()
@@ -92,6 +96,25 @@ def _distinct(headings: Sequence[str]) -> list[str]:
             name = f"{name or 'column'}_{number}"
         names[name] = None
     return list(names)
+
+
+@contextmanager
+def _flushed_meanwhile(path: Path) -> Iterator[None]:
+    """Sends a growing file to the disk as it grows, which spares a long wait at its end."""
+    done = threading.Event()
+
+    def flush() -> None:
+        while not done.wait(_FLUSH_SECONDS):
+            with path.open("ab") as file:
+                os.fsync(file.fileno())
+
+    with ThreadPoolExecutor(1) as thread:
+        flushing = thread.submit(flush)
+        try:
+            yield
+        finally:
+            done.set()
+        flushing.result()
 
 
 def _overlapped(write: Callable[[Columns], object], blocks: Iterable[Columns]) -> None:

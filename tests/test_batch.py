@@ -208,7 +208,8 @@ def test_parquet_streams_in_blocks_and_keeps_its_types(cli, tmp_path, monkeypatc
     monkeypatch.setattr(sources, "BLOCK_ROWS", 10)
     given = frame(flow_l_h=np.arange(count) * 100 + 500, day=pd.Timestamp("2024-05-01"))
     given.to_parquet(source := tmp_path / "in.parquet")
-    assert cli("batch", source, "-o", output := tmp_path / "out.parquet").code == 0
+    output = tmp_path / "out.parquet"
+    assert cli("batch", source, "-o", output).code == 0
     read = pd.read_parquet(output)
     pd.testing.assert_frame_equal(read[given.columns], given)
     assert read.gradient_pa_m.tolist() == [peer(litres=each) for each in given.flow_l_h]

@@ -1,1 +1,1 @@
-"""Circuits: sections in series, their fittings and their pumps."""
+"""Circuits: sections of pipe in series, with their fittings and what drives the flow."""

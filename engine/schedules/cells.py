@@ -80,12 +80,15 @@ def read_numbers(
     cells: Cells, stated: Unit | None, among: Sequence[str], decimal: DecimalMark
 ) -> Numbers:
     """A unit in a cell beats ``stated``, the heading's. Both are of the dimensions ``among``."""
-    values, rest = np.full(len(cells), np.nan), np.arange(len(cells))
     by_mass = np.full(len(cells), bool(stated and stated.dimension == "mass_flow"))
     if stated and (holds_numbers(cells) or holds_text(cells)):
-        values = stated.to_si(plain_numbers(cells, decimal))
+        values = stated.to_si(_plain_numbers(cells, decimal))
         rest = np.flatnonzero(~np.isfinite(values))
+        if not rest.size:
+            return Numbers(values, by_mass, {})
         cells = cells.take(rest)
+    else:
+        values, rest = np.empty(len(cells)), np.arange(len(cells))
     texts, codes = read_labels(cells)
     read, masses = np.full(len(texts), np.nan), np.zeros(len(texts), dtype=bool)
     reasons = {}
@@ -99,7 +102,7 @@ def read_numbers(
     return Numbers(values, by_mass, {row: reasons[code] for row, code in rows if code in reasons})
 
 
-def plain_numbers(cells: Cells, decimal: DecimalMark) -> Values:
+def _plain_numbers(cells: Cells, decimal: DecimalMark) -> Values:
     """The cells that are numbers with no unit and no thousands marks. The others are NaN."""
     if holds_text(cells):
         pattern = rf"^-?[0-9]+([{decimal}][0-9]+)?([eE][+-]?[0-9]{{1,3}})?$"

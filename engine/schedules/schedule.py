@@ -259,7 +259,9 @@ def _without_blank_rows(problems: Problems, columns: Sequence[Cells]) -> Problem
 
 def _arrow(cells: Any) -> Any:
     """NaN becomes null."""
-    return pyarrow.array(cells, from_pandas=True) if isinstance(cells, np.ndarray) else cells
+    if not isinstance(cells, np.ndarray):
+        return cells
+    return pyarrow.array(cells, from_pandas=bool(np.isnan(cells).any()))
 
 
 def _problem_column(problems: Problems, count: int) -> Any:

@@ -136,15 +136,15 @@ class _Delimited:
         done, size = 0, self.path.stat().st_size
         if size > _SAMPLE_BYTES and not self.padded:
             try:
-                for done, block, share in self._regular_blocks(size):
+                for block, share in self._regular_blocks(size):
                     yield block, share
+                    done += len(block)
                 return
             except (pyarrow.ArrowInvalid, UnicodeDecodeError):
                 pass
         yield from self._any_blocks(done, size)
 
-    def _regular_blocks(self, size: int) -> Iterator[tuple[int, Block, float]]:
-        """Each block, after the count of rows up to its end."""
+    def _regular_blocks(self, size: int) -> Blocks:
         names, done = [str(place) for place in range(len(self.headings))], 0
         encoding = "utf8" if self.encoding == "utf-8-sig" else self.encoding
         with pyarrow.csv.open_csv(
@@ -158,9 +158,11 @@ class _Delimited:
             for count, batch in enumerate(batches, start=1):
                 if pyarrow.compute.match_substring(batch.columns[-1], "\n").true_count:
                     raise pyarrow.ArrowInvalid("an unclosed quote may have swallowed rows")
-                block = Block(batch.columns, self.top + done + 1)
+                yield (
+                    Block(batch.columns, self.top + done + 1),
+                    min(count * _SAMPLE_BYTES / size, 1),
+                )
                 done += len(batch)
-                yield done, block, min(count * _SAMPLE_BYTES / size, 1)
 
     def _any_blocks(self, done: int, size: int) -> Blocks:
         count = _block_rows(len(self.headings))

@@ -1,0 +1,101 @@
+"""A circuit, ready to give its losses at any flow. Everything is in SI."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.circuits.fittings import Place
+from prontuario.engine.circuits.resistances import Item, Stream, Words
+from prontuario.engine.friction_laws import section
+from prontuario.engine.hydraulics import Conditions
+from prontuario.schemas.circuits import Pump
+from prontuario.schemas.units import Values
+
+
+@dataclass(frozen=True)
+class Run:
+    """A section of the circuit."""
+
+    name: Words | None
+    place: Place
+    conditions: Conditions
+    length: float
+    rise: float
+    slope: float | None
+    role: str | None
+    share: float
+    """Its flow over the circuit's."""
+    items: Sequence[Item]
+    states_change: bool
+    """Whether the file says how the bore changes at its inlet, be it with no loss."""
+
+    def stream(self, circuit_flow: Values) -> Stream:
+        """Unchecked against the method's range."""
+        bore, flow = self.place.inner_diameter, circuit_flow * self.share
+        gradient = self.conditions.trial_gradient(bore, flow)
+        velocity = flow / section(np.asarray(bore))
+        return Stream(bore, self.conditions.fluid.density, flow, velocity, gradient)
+
+
+@dataclass(frozen=True)
+class Pumps:
+    """The curve of all the pumps together, straight between its points."""
+
+    given: Pump
+    flows: Values
+    pressures: Values
+
+    @property
+    def in_parallel(self) -> int:
+        return self.given.count if self.given.arrangement == "parallel" else 1
+
+    @property
+    def in_series(self) -> int:
+        return self.given.count // self.in_parallel
+
+    def pressure(self, flow: Values) -> Values:
+        return np.asarray(np.interp(flow, self.flows, self.pressures))
+
+
+@dataclass(frozen=True)
+class Circuit:
+    path: Path
+    title: Words | None
+    runs: Sequence[Run]
+    flow: float | None
+    """As given: with pumps, the design flow."""
+    available: float | None
+    """The pressure of the head, if one is given."""
+    pumps: Pumps | None
+    catalogue: Catalogue
+
+    @property
+    def specific_weight(self) -> float:
+        """One for all sections, so that the rises and falls of a closed loop cancel."""
+        conditions = self.runs[0].conditions
+        return float(conditions.fluid.density) * conditions.gravity
+
+    @property
+    def static(self) -> float:
+        return self.specific_weight * round(sum(run.rise for run in self.runs), 9)
+
+    def streams(self, flow: Values) -> Iterator[tuple[Run, Stream, list[Stream]]]:
+        """Each section with its stream, and the stream that each of its items refers to."""
+        streams = [run.stream(flow) for run in self.runs]
+        for place, run in enumerate(self.runs):
+            yield run, streams[place], [streams[place - item.upstream] for item in run.items]
+
+    def pressure(self, flow: Values) -> Values:
+        """What a flow needs: the losses and the lift. Unchecked against the method's range."""
+        total = np.full(np.shape(flow), self.static)
+        with np.errstate(all="ignore"):
+            for run, stream, references in self.streams(flow):
+                total += stream.gradient * run.length
+                for item, reference in zip(run.items, references, strict=True):
+                    total += item.count * item.direct.loss(reference)
+        return total

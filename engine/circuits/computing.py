@@ -1,0 +1,102 @@
+"""Computes the circuit of a file."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any, Unpack
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.circuits.cautions import with_cautions
+from prontuario.engine.circuits.circuit import Circuit
+from prontuario.engine.circuits.loading import faults_at, load_circuit
+from prontuario.engine.circuits.results import CircuitResult, ItemLoss, SectionLoss
+from prontuario.engine.circuits.solving import flow_under, operating_flow
+from prontuario.engine.friction_laws import PowerLaw, ScaledPipeLaw
+from prontuario.engine.hydraulics import PipeFlow
+from prontuario.engine.lookups import Lookup, look_up
+from prontuario.engine.methods import Settings
+from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
+from prontuario.schemas.quantities import Given
+
+_LAMINAR_RULE = "laminar-loss"
+
+
+def compute_circuit(
+    path: str | PathLike[str],
+    *,
+    temperature: Given | None = None,
+    catalogue: Catalogue | None = None,
+    **settings: Unpack[Settings],
+) -> CircuitResult:
+    """What a circuit loses at its flow, or the flow that its head or its pumps drive.
+
+    The temperature and the settings replace the file's in every section. A velocity out of range,
+    and whatever else deserves a second look, gives a `ProntuarioWarning`.
+    """
+    overrides = {"temperature": temperature, **settings}
+    result = circuit_result(Path(path), overrides, catalogue or bundled())
+    for message in result.warnings():
+        warnings.warn(message, ProntuarioWarning, stacklevel=2)
+    return result
+
+
+def circuit_result(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue) -> CircuitResult:
+    """As `compute_circuit`, leaving the warnings to the caller."""
+    circuit = load_circuit(path, overrides, catalogue)
+    flow = circuit.flow or 0.0
+    if circuit.pumps:
+        flow = operating_flow(circuit, circuit.pumps)
+    elif circuit.available is not None:
+        with faults_at(path, "head"):
+            flow = flow_under(circuit, circuit.available)
+    with np.errstate(all="ignore"):
+        return with_cautions(CircuitResult(circuit, flow, _sections(circuit, flow)))
+
+
+def _sections(circuit: Circuit, flow: float) -> list[SectionLoss]:
+    sections = []
+    for place, (run, stream, references) in enumerate(circuit.streams(np.asarray(flow))):
+        with faults_at(circuit.path, "section", place):
+            pipe = run.conditions.at_flow(stream.inner_diameter, stream.flow)
+            items = [
+                ItemLoss(
+                    item,
+                    float(reference.velocity),
+                    item.count * float(item.direct.loss(reference)),
+                    item.count * float(item.equivalent.loss(reference)),
+                )
+                for item, reference in zip(run.items, references, strict=True)
+            ]
+            rule = _friction_rule(pipe, circuit.catalogue)
+            scale = None if rule == _LAMINAR_RULE else _scale_factor(pipe, circuit.catalogue)
+            static = run.rise * circuit.specific_weight
+            sections.append(SectionLoss(place + 1, run, pipe, items, static, rule, scale))
+            if not math.isfinite(sections[-1].total + sections[-1].equivalent_total):
+                raise ProntuarioError("its numbers are too extreme to compute. Check their units.")
+    return sections
+
+
+def _friction_rule(pipe: PipeFlow, catalogue: Catalogue) -> str:
+    conditions = pipe.conditions
+    laminar = conditions.laminar.gradient(pipe.inner_diameter, np.abs(pipe.flow))
+    if math.isclose(np.abs(pipe.gradient), laminar):
+        return _LAMINAR_RULE
+    law = conditions.turbulent
+    law = law.clean if isinstance(law, ScaledPipeLaw) else law
+    if conditions.method.law == "handbook" and isinstance(law, PowerLaw):
+        smooth = catalogue.constants(conditions.method.constants)["smooth_flow_exponent"]
+        return "blasius-loss" if law.flow_exponent == smooth else "medium-roughness-loss"
+    return f"{conditions.method.law}-loss"
+
+
+def _scale_factor(pipe: PipeFlow, catalogue: Catalogue) -> Lookup | None:
+    law = pipe.conditions.turbulent
+    if not isinstance(law, ScaledPipeLaw):
+        return None
+    return look_up(law.factors, law.keys(pipe.inner_diameter, np.abs(pipe.velocity)), catalogue)

@@ -1,0 +1,197 @@
+"""Builds a `Circuit` from its file. Each fault is reported at its key."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.circuits.circuit import Circuit, Pumps, Run
+from prontuario.engine.circuits.fittings import NO_CHANGE, Fittings, Place
+from prontuario.engine.circuits.resistances import Item
+from prontuario.engine.friction_laws import WALL_PARAMETERS, wall_parameter
+from prontuario.engine.hydraulics import Conditions
+from prontuario.engine.methods import conditions
+from prontuario.engine.series import Series, load_series
+from prontuario.engine.velocities import recommended_velocities
+from prontuario.schemas.circuits import FLOW, HEAD, SECTION_FLOW, CircuitFile, Section, Shared
+from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.limits import CIRCUIT_SECTIONS
+from prontuario.schemas.pressure_drop import Method
+from prontuario.schemas.quantities import one_value, parse_quantity
+from prontuario.schemas.toml_file import key_fault, read_toml, validate
+
+
+def load_circuit(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue) -> Circuit:
+    """``overrides`` replace the file's keys, in every section."""
+    content = read_toml(path)
+    if isinstance(sections := content.get("section"), list):
+        CIRCUIT_SECTIONS.check(len(sections), path)
+    return _Loader(path, validate(path, content, CircuitFile), overrides, catalogue).circuit()
+
+
+@contextmanager
+def faults_at(path: Path, *keys: str | int) -> Iterator[None]:
+    """Gives an error its place in the file, and spells the options that it names as keys."""
+    try:
+        yield
+    except FileError:
+        raise
+    except ProntuarioError as error:
+        message = re.sub(r"--method (\w+)", r'method = "\1"', str(error))
+        message = re.sub(r"--([a-z-]+)", lambda option: option[1].replace("-", "_"), message)
+        raise FileError(key_fault(path, keys, message)) from None
+
+
+class _Loader:
+    def __init__(
+        self, path: Path, file: CircuitFile, overrides: Mapping[str, Any], catalogue: Catalogue
+    ) -> None:
+        self.path, self.file, self.catalogue = path, file, catalogue
+        self.overrides = {key: value for key, value in overrides.items() if value is not None}
+        for key in WALL_PARAMETERS:
+            if key in self.overrides:
+                dimension = {"roughness": "length", "strickler": "strickler"}.get(key, "number")
+                self.overrides[key] = one_value(self.overrides[key], dimension, key)
+        self.temperature = one_value(
+            self.overrides.pop("temperature", file.temperature), "temperature"
+        )
+        self.fittings = Fittings(catalogue)
+        self.series, self.conditions = cache(self._series), cache(self._conditions)
+
+    def circuit(self) -> Circuit:
+        file, pipes = self.file, []
+        for number, section in enumerate(file.section):
+            with faults_at(self.path, "section", number):
+                pipes.append(self._pipe(section))
+        state = pipes[0][1]
+        flow, shares = self._flows(state)
+        runs = [
+            Run(
+                section.name,
+                place,
+                own_state,
+                section.length,
+                section.rise,
+                section.slope,
+                section.role or file.role,
+                shares[number],
+                self._items(number, pipes[number - 1][0], place),
+                section.change is not None,
+            )
+            for number, (section, (place, own_state)) in enumerate(
+                zip(file.section, pipes, strict=True)
+            )
+        ]
+        available = None if file.head is None else _pressure(file.head, state)
+        return Circuit(
+            self.path, file.title, runs, flow, available, self._pumps(state), self.catalogue
+        )
+
+    def _pipe(self, section: Section) -> tuple[Place, Conditions]:
+        given = {key: getattr(self.file, key) for key in Shared.model_fields}
+        given |= {key: getattr(self.file, key) for key in ("fluid", "laminar_limit", "blend")}
+        if section.method and section.method != self.file.method:
+            given = self._with_method(given, section.method)
+        given |= {
+            key: own for key in Shared.model_fields if (own := getattr(section, key)) is not None
+        }
+        if method := self.overrides.get("method"):
+            given = self._with_method(given, method)
+        given |= self.overrides
+        name, role, source = given.pop("series"), given.pop("role"), given.pop("source")
+        series, state = self.series(name), self.conditions(name, **given)
+        recommended_velocities(series, role, self.catalogue)  # refuses an unknown role
+        size, bore = "", section.inner_diameter
+        if bore is None:
+            if series is None:
+                raise ProntuarioError(
+                    'a size needs its series. Add one, such as series = "copper".'
+                )
+            pipe = series.pipe(section.size or "")
+            size, bore = pipe.size, pipe.inner_diameter
+        roughness = state.parameters.get("roughness", series.roughness if series else None)
+        wall = None if roughness is None else float(roughness)
+        return Place(bore, wall, series, size, section.dn, source), state
+
+    def _with_method(self, given: dict[str, Any], method: str) -> dict[str, Any]:
+        """Another method leaves behind what described the wall to the first."""
+        own = wall_parameter(self.catalogue.entry(method, Method, "method"))
+        return given | {key: None for key in WALL_PARAMETERS if key != own}
+
+    def _series(self, name: str | None) -> Series | None:
+        if name is None:
+            return None
+        is_file = name not in self.catalogue and Path(name).suffix[1:].isalpha()
+        return load_series(self.path.parent / name if is_file else name, catalogue=self.catalogue)
+
+    def _conditions(self, series: str | None, **settings: Any) -> Conditions:
+        pipes = self.series(series)
+        return conditions(pipes, temperature=self.temperature, catalogue=self.catalogue, **settings)
+
+    def _items(self, number: int, before: Place, place: Place) -> list[Item]:
+        section, items = self.file.section[number], []
+        if section.change and section.change.name != NO_CHANGE:
+            with faults_at(self.path, "section", number, "change"):
+                if number == 0:
+                    raise ProntuarioError("no section comes before this one. Remove this key.")
+                items.append(self.fittings.change(section.change, before, place))
+        for index, fitting in enumerate(section.fittings):
+            with faults_at(self.path, "section", number, "fittings", index):
+                items.append(self.fittings.item(fitting, place))
+        return items
+
+    def _flows(self, state: Conditions) -> tuple[float | None, list[float]]:
+        """The circuit's flow, if it is given, and each section's share of it."""
+        file = self.file
+        written = [parse_quantity(each.flow or "100 %", *SECTION_FLOW) for each in file.section]
+        own = {
+            number: float(state.to_si(*each))
+            for number, each in enumerate(written)
+            if each.unit.dimension != "share"
+        }
+        solved = bool(file.head or file.pump)
+        flow = None if file.flow is None else _flow(file.flow, state)
+        if flow is None and not solved:
+            if len(own) < len(written):
+                raise FileError(key_fault(self.path, ("flow",), "a share needs this key. Add it."))
+            flow = max(own.values(), key=abs)
+        shares = [each.si for each in written]
+        for number in range(len(shares)):
+            with faults_at(self.path, "section", number, "flow"):
+                if number in own:
+                    if not flow and own[number]:
+                        raise ProntuarioError(
+                            "the circuit's own flow is unknown or zero. "
+                            'Write a share of it here, such as "40 %".'
+                        )
+                    shares[number] = own[number] / (flow or 1)
+                if solved and shares[number] < 0:
+                    raise ProntuarioError("to solve for the flow, all sections must run one way.")
+        return flow, shares
+
+    def _pumps(self, state: Conditions) -> Pumps | None:
+        if (pump := self.file.pump) is None:
+            return None
+        flows = np.array([_flow(flow, state) for flow, _ in pump.curve])
+        pressures = np.array([_pressure(head, state) for _, head in pump.curve])
+        if pump.arrangement == "parallel":
+            return Pumps(pump, flows * pump.count, pressures)
+        return Pumps(pump, flows, pressures * pump.count)
+
+
+def _flow(text: str, state: Conditions) -> float:
+    return float(state.to_si(*parse_quantity(text, *FLOW)))
+
+
+def _pressure(text: str, state: Conditions) -> float:
+    """A head in metres is one of the flowing fluid."""
+    head = parse_quantity(text, *HEAD)
+    is_height = head.unit.dimension == "length"
+    return head.si * (float(state.fluid.density) * state.gravity if is_height else 1)

@@ -1,0 +1,64 @@
+"""Finds the flow at which a circuit takes up a head, or the pressure of its pumps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from prontuario.engine.circuits.circuit import Circuit, Pumps
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.units import Values, unit
+
+_TRIALS = 257
+_ROUNDS = 6
+"""Each narrows the search 256 times. All sections are computed once for all of its trials."""
+_FLOWS = (1e-15, 1e6)
+
+
+class NoOperatingPointError(ProntuarioError):
+    """The pumps' curve does not meet the circuit's."""
+
+
+def flow_under(circuit: Circuit, pressure: float) -> float:
+    """The flow that a pressure drives. It is reversed if the pressure cannot make the lift."""
+    sign = float(np.sign(pressure - circuit.static))
+
+    def surplus(flow: Values) -> Values:
+        return sign * (pressure - circuit.pressure(sign * flow))
+
+    trials = np.append(0, np.geomspace(*_FLOWS, _TRIALS))
+    if sign == 0:
+        return 0.0
+    if not surplus(trials[-1]) < 0:
+        raise ProntuarioError("nothing resists this head. Give a section a length or a fitting.")
+    return sign * _last_zero(surplus, trials)
+
+
+def operating_flow(circuit: Circuit, pumps: Pumps) -> float:
+    """Where the curves meet. Of two such points on a humped curve, the later is the stable one."""
+
+    def surplus(flow: Values) -> Values:
+        return pumps.pressure(flow) - circuit.pressure(flow)
+
+    trials = np.union1d(pumps.flows, np.linspace(pumps.flows[0], pumps.flows[-1], _TRIALS))
+    excess = surplus(trials)
+    if excess[-1] <= 0 <= np.nanmax(excess):
+        return _last_zero(surplus, trials)
+    end, mend = 0, "Choose a stronger pump, or give its curve from zero flow."
+    if excess[-1] > 0:
+        end, mend = -1, "Add points at larger flows: a curve is never extended."
+    gives = pumps.pressures[end] / circuit.specific_weight
+    needs = gives - excess[end] / circuit.specific_weight
+    raise NoOperatingPointError(
+        f"{circuit.path}: the curves do not meet. At {unit('m3/h').show(trials[end])} the pump "
+        f"gives {gives:.4g} m and the circuit needs {needs:.4g} m. {mend}"
+    )
+
+
+def _last_zero(surplus: Callable[[Values], Values], trials: Values) -> float:
+    """The largest flow whose surplus is not negative. That of one of ``trials`` must not be."""
+    for _ in range(_ROUNDS + 1):
+        last = np.flatnonzero(surplus(trials) >= 0).max(initial=0)
+        trials = np.linspace(trials[last], trials[min(last + 1, len(trials) - 1)], _TRIALS)
+    return float(trials[0])

@@ -1,0 +1,159 @@
+"""A circuit's calculation sheet as a page, as a workbook and as records."""
+
+from __future__ import annotations
+
+import io
+from os import PathLike
+from typing import Any
+
+import numpy as np
+
+from prontuario.engine.circuits.results import CircuitResult
+from prontuario.engine.language import Language
+from prontuario.engine.pressure_drop import DEFAULT_UNITS
+from prontuario.reports.circuit_lines import section_lines
+from prontuario.reports.document import Document
+from prontuario.reports.formulas import as_text, parse_formula
+from prontuario.reports.pages.circuit import CircuitSheet
+from prontuario.reports.records import as_rows, new_workbook, write_cell, write_records
+from prontuario.reports.saving import document_writers, record_writers, save_as
+from prontuario.schemas.pressure_drop import UnitSystem
+
+
+def circuit_page(
+    result: CircuitResult, *, units: str = DEFAULT_UNITS, language: str = "en", brief: bool = False
+) -> Document:
+    """The calculation sheet, which a notebook shows. ``brief`` leaves out plot and formulas."""
+    return _sheet(result, units, language).document(brief=brief)
+
+
+def circuit_content(result: CircuitResult) -> dict[str, Any]:
+    """What ``circuit --format json`` prints."""
+    english, sections = Language(catalogue=result.circuit.catalogue), as_rows(result.records())
+    for record, section in zip(sections, result.sections, strict=True):
+        record["conditions"] = section.run.conditions.to_dict()
+        record["lines"] = [
+            {
+                "item": line.title,
+                "count": line.count,
+                "velocity_m_s": line.velocity,
+                "symbol": line.direct.symbol,
+                "value": line.direct.measure.from_si(line.direct.value),
+                "unit": str(line.direct.measure),
+                "source": line.direct.source,
+                "loss_pa": line.direct.loss,
+                "equivalent_length_loss_pa": (line.equivalent or line.direct).loss,
+            }
+            for line in section_lines(section, english)
+        ]
+    return {
+        "total_pa": result.total,
+        "total_head_m": result.total_head,
+        "flow_m3_s": result.flow,
+        "friction_loss_pa": result.friction,
+        "local_loss_pa": result.local,
+        "static_pa": result.circuit.static,
+        "equivalent_length_total_pa": result.equivalent_total,
+        "design_total_pa": result.design_total,
+        "hydraulic_power_w": result.hydraulic_power,
+        "power_w": result.power,
+        "sections": sections,
+        "warnings": result.warnings(english),
+        "data": [vars(stamp) for stamp in result.stamps],
+    }
+
+
+def save_circuit(
+    result: CircuitResult,
+    path: str | PathLike[str],
+    *,
+    units: str = DEFAULT_UNITS,
+    language: str = "en",
+) -> None:
+    """Write the sheet as HTML, PDF or XLSX, or the records as CSV, Parquet or JSON."""
+    sheet = _sheet(result, units, language)
+    writers = {
+        **document_writers(sheet.document),
+        **record_writers(result.records(), lambda: circuit_content(result), "sections"),
+        ".xlsx": lambda: _workbook(sheet),
+    }
+    save_as(path, writers, result.inputs)
+
+
+def _sheet(result: CircuitResult, units: str, language: str) -> CircuitSheet:
+    catalogue = result.circuit.catalogue
+    system = catalogue.entry(units, UnitSystem, "unit system")
+    return CircuitSheet(result, system, Language(language, catalogue))
+
+
+def _workbook(sheet: CircuitSheet) -> bytes:
+    file, say = io.BytesIO(), sheet.language.say
+    with new_workbook(file) as workbook:
+        _write_summary(workbook, sheet)
+        write_records(workbook, say("circuit.working"), _working(sheet))
+        write_records(workbook, say("circuit.sections"), sheet.result.records())
+        _write_curves(workbook, sheet)
+    return file.getvalue()
+
+
+def _write_summary(workbook: Any, sheet: CircuitSheet) -> None:
+    page = workbook.add_worksheet(sheet.language.say("circuit.summary"))
+    write_cell(page, 0, 0, sheet.title, workbook.add_format({"bold": True, "font_size": 14}))
+    write_cell(page, 1, 0, sheet.subtitle)
+    notes = ["", *sheet.result.warnings(sheet.language), "", *sheet.notes()]
+    for row, cells in enumerate([*sheet.facts(), *((note,) for note in notes)], start=3):
+        for column, text in enumerate(cells):
+            write_cell(page, row, column, text)
+    page.set_column(0, 1, 44)
+
+
+def _working(sheet: CircuitSheet) -> dict[str, list[Any]]:
+    """A row for each line, unrounded. Each column of losses adds up to its method's total."""
+    language, pressure, speed = sheet.language, sheet.pressure_unit, sheet.units.velocity.measure
+
+    def heading(key: str, measure: Any = None) -> str:
+        return language.say(f"circuit.{key}") + (f" [{language.unit(measure)}]" if measure else "")
+
+    rows = [
+        {
+            heading("section"): sheet.section_title(section),
+            heading("item"): line.title,
+            heading("formula"): as_text(parse_formula(term.formula, language)),
+            "n": line.count,
+            heading("figure"): f"{term.symbol} {language.unit(term.measure)}".strip(),
+            heading("value"): term.measure.from_si(term.value),
+            heading("velocity", speed): speed.from_si(line.velocity),
+            heading("source"): term.source,
+            heading("loss", pressure): pressure.from_si(term.loss) if term is line.direct else None,
+            heading("equivalent_total", pressure): pressure.from_si(term.loss)
+            if term is (line.equivalent or line.direct)
+            else None,
+        }
+        for section in sheet.result.sections
+        for line in section_lines(section, language)
+        for term in (line.direct, line.equivalent)
+        if term
+    ]
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _write_curves(workbook: Any, sheet: CircuitSheet) -> None:
+    circuit, language, say = sheet.result.circuit, sheet.language, sheet.language.say
+    flows, pressures = sheet.result.curve
+    curves = {say("circuit.system_key"): pressures}
+    if pumps := circuit.pumps:
+        covered = (flows >= pumps.flows[0]) & (flows <= pumps.flows[-1])
+        curves[say("circuit.pump_key")] = np.where(covered, pumps.pressure(flows), np.nan)
+    flow_unit, head_unit, name = sheet.units.flow.measure, sheet.head_unit, say("circuit.curves")
+    flow_title = f"{say('circuit.flow')} [{language.unit(flow_unit)}]"
+    records = {flow_title: circuit.runs[0].conditions.from_si(flows, flow_unit).tolist()}
+    chart = workbook.add_chart({"type": "scatter", "subtype": "straight"})
+    for column, (title, values) in enumerate(curves.items(), start=1):
+        heads = head_unit.from_si(values / circuit.specific_weight)
+        records[f"{title} [{language.unit(head_unit)}]"] = heads.tolist()
+        across, up = ([name, 1, each, len(flows), each] for each in (0, column))
+        chart.add_series({"name": [name, 0, column], "categories": across, "values": up})
+    write_records(workbook, name, records)
+    chart.set_x_axis({"name": flow_title})
+    chart.set_y_axis({"name": f"{say('circuit.head')} [{language.unit(head_unit)}]"})
+    workbook.get_worksheet_by_name(name).insert_chart(1, 4, chart, {"x_scale": 1.5, "y_scale": 1.5})

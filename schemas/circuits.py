@@ -1,0 +1,184 @@
+"""A circuit's file: sections of pipe in series, their fittings, and what drives the flow."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from prontuario.schemas.base import Model, StoredFile, Text
+from prontuario.schemas.quantities import (
+    Length,
+    Temperature,
+    parse_quantity,
+    quantity_field,
+    si_field,
+)
+from prontuario.schemas.units import unit
+
+FLOW = ("flow", "mass_flow")
+SECTION_FLOW = (*FLOW, "share")
+HEAD = ("length", "pressure")
+
+_LARGEST = 1e12
+"""Far above any real coefficient, and far below what would overflow."""
+
+
+def _numbers_in(spelling: str) -> BeforeValidator:
+    """Makes a field read a quantity, or a plain number in the unit that it customarily has."""
+
+    def read(value: Any) -> Any:
+        measure = unit(spelling)
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return measure.to_si(float(value))
+        return parse_quantity(str(value), measure.dimension).si
+
+    return BeforeValidator(read, json_schema_input_type=str | float)
+
+
+def _as_label(value: Any) -> Any:
+    return f"{value:g}" if type(value) in (int, float) else value
+
+
+def _as_fitting(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+def _as_share(value: Any) -> Any:
+    return parse_quantity(value, "share").si if isinstance(value, str) else value
+
+
+Coefficient = Annotated[float, Field(ge=0, le=_LARGEST, strict=True)]
+Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
+Angle = Annotated[float, _numbers_in("deg"), Field(ge=0)]
+Label = Annotated[str, BeforeValidator(_as_label, json_schema_input_type=str | float)]
+FlowText = Annotated[str, quantity_field(*FLOW)]
+HeadText = Annotated[str, quantity_field(*HEAD)]
+
+
+class Fitting(Model):
+    """A fitting. With both a coefficient and a length, each method takes its own."""
+
+    name: str | None = Field(None, description="A fitting, or a table, of the catalogue.")
+    source: str | None = Field(None, description="The work or the table to take it from.")
+    angle: Angle | None = None
+    radius_ratio: Coefficient | None = Field(None, description="r/D.")
+    length_ratio: Coefficient | None = Field(None, description="l/D of a cone.")
+    k: Coefficient | None = None
+    kv: Annotated[float, _numbers_in("m3/h"), Field(gt=0)] | None = None
+    kv001: Annotated[float, _numbers_in("l/h"), Field(gt=0)] | None = None
+    le: Annotated[Length, Field(ge=0)] | None = None
+    le_d: Annotated[
+        Coefficient | str | None, Field(description="Le/D, or the name of a fitting that has one.")
+    ] = None
+    count: Count = 1
+    label: Text | None = Field(None, description="What the sheet calls it.")
+
+    @model_validator(mode="after")
+    def _one_way_for_each_method(self) -> Self:
+        given = {name for name, value in self if value is not None}
+        for ways in (("name", "k", "kv", "kv001"), ("le", "le_d")):
+            if len(both := [way for way in ways if way in given]) > 1:
+                raise ValueError(
+                    f"give {both[0]} or {both[1]}, not both. Your own words go in label."
+                )
+        if not given & {"name", "k", "kv", "kv001", "le", "le_d"}:
+            raise ValueError("give the fitting's name, k, kv, kv001, le or le_d.")
+        if self.name is None and (shape := given & {"angle", "radius_ratio", "length_ratio"}):
+            raise ValueError(f"{min(shape)} serves only a fitting with a name. Remove it.")
+        return self
+
+
+NamedFitting = Annotated[
+    Fitting, BeforeValidator(_as_fitting, json_schema_input_type=str | Fitting)
+]
+
+
+class Shared(Model):
+    """What a circuit may state once, and a section for itself."""
+
+    series: str | None = Field(None, description="An id, or a file of sizes beside this one.")
+    method: str | None = None
+    roughness: Annotated[Length, Field(ge=0)] | None = None
+    strickler: Annotated[float, si_field("strickler"), Field(gt=0)] | None = None
+    hazen_williams: Annotated[float, si_field("number"), Field(gt=0)] | None = None
+    role: str | None = Field(None, description="main, secondary or terminal.")
+    source: str | None = Field(None, description="The work to take named fittings from.")
+
+
+class Section(Shared):
+    """A run of one pipe."""
+
+    name: Text | None = None
+    size: Label | None = None
+    inner_diameter: Annotated[Length, Field(gt=0)] | None = None
+    dn: Coefficient | None = Field(None, description="For tables of fittings by DN.")
+    length: Annotated[Length, Field(ge=0)]
+    rise: Length = Field(0, description="The outlet's height above the inlet.")
+    slope: Angle | None = Field(None, description="Of its steepest fall, for the check on air.")
+    flow: Annotated[str, quantity_field(*SECTION_FLOW)] | None = Field(
+        None, description="Its own flow, or its share of the circuit's."
+    )
+    change: NamedFitting | None = Field(None, description="From the previous section's bore.")
+    fittings: tuple[NamedFitting, ...] = ()
+
+    @model_validator(mode="after")
+    def _one_pipe(self) -> Self:
+        if (self.size is None) == (self.inner_diameter is None):
+            raise ValueError("give either inner_diameter, or a size of a series.")
+        return self
+
+
+class Pump(Model):
+    """One pump, or several alike."""
+
+    name: Text | None = None
+    curve: tuple[tuple[FlowText, HeadText], ...] = Field(
+        min_length=2, description="Points of one pump, each a flow and a head."
+    )
+    count: Count = 1
+    arrangement: Literal["series", "parallel"] | None = None
+    efficiency: (
+        Annotated[
+            float, BeforeValidator(_as_share, json_schema_input_type=str | float), Field(gt=0, le=1)
+        ]
+        | None
+    ) = None
+
+    @model_validator(mode="after")
+    def _a_curve_and_an_arrangement(self) -> Self:
+        flows = [parse_quantity(flow, *FLOW) for flow, _ in self.curve]
+        if len({flow.unit.dimension for flow in flows}) > 1:
+            raise ValueError("the curve mixes flows by volume and by mass. Use one kind.")
+        if flows[0].si < 0 or any(after.si <= before.si for before, after in pairwise(flows)):
+            raise ValueError("the curve's flows must rise from zero or more. Reorder its points.")
+        if any(parse_quantity(head, *HEAD).si < 0 for _, head in self.curve):
+            raise ValueError("the curve's heads must be zero or more.")
+        if self.count > 1 and self.arrangement is None:
+            raise ValueError('add arrangement = "series" or "parallel".')
+        if self.arrangement and "count" not in self.model_fields_set:
+            raise ValueError("add count, the number of pumps in that arrangement.")
+        return self
+
+
+class CircuitFile(StoredFile, Shared):
+    """Give ``flow`` to find the loss; ``head`` or a ``pump`` to find the flow."""
+
+    title: Text | None = None
+    temperature: Temperature
+    fluid: str | None = None
+    laminar_limit: Coefficient | None = None
+    blend: bool | None = None
+    flow: FlowText | None = Field(None, description="With a pump, the design flow.")
+    head: HeadText | None = Field(None, description="A height of the fluid, or a pressure.")
+    pump: Pump | None = None
+    section: tuple[Section, ...] = Field(min_length=1)
+
+    @model_validator(mode="after")
+    def _one_problem(self) -> Self:
+        if self.head and (self.flow or self.pump):
+            raise ValueError("head stands in place of flow or of a pump. Remove one.")
+        if not (self.flow or self.head or self.pump or all(each.flow for each in self.section)):
+            raise ValueError('give flow, such as flow = "10 m3/h", or head, or a [pump].')
+        return self
