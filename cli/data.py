@@ -178,7 +178,7 @@ def diff(old: Path, new: Path, output_format: str, language: str) -> None:
     \b
     Examples:
       prontuario data export copper -o before
-      prontuario data diff before examples/data
+      prontuario data diff before examples/tables
     """
     from prontuario.engine.differences import compare_data
     from prontuario.reports.pages.differences import difference_blocks

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import gc
 import io
 import os
 import sys
@@ -16,6 +17,8 @@ EXIT_NO = 1
 EXIT_UNUSABLE = 2
 EXIT_INTERRUPTED = 130
 EXIT_CLOSED_PIPE = 141
+
+_ALLOCATIONS_BETWEEN_COLLECTIONS = 200_000
 
 # Each lives in the module of its name, as `command`, and is imported only when it runs.
 COMMANDS = {
@@ -98,6 +101,8 @@ def main() -> None:
         prontuario(prog_name="prontuario")
     # Nothing here multiplies large matrices, and starting BLAS threads is slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A command is short and makes few cycles, so frequent collection would only cost time.
+    gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     codecs.register_error("spell", _spell)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -76,8 +76,8 @@ def conditions(
     """The conditions of a series, or of bare diameters. Temperature and wall may be arrays.
 
     >>> pipe = conditions("copper", temperature="80 °C").at_flow("20 mm", "800 l/h")
-    >>> round(float(pipe.gradient) / 9.80665, 1)
-    28.3
+    >>> round(float(pipe.gradient))  # Pa/m
+    278
     """
     if unknown := settings.keys() - Settings.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {min(unknown)!r}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, Unpack
 
 import numpy as np
@@ -142,7 +142,7 @@ def pressure_drop_table(
         filled &= cells.gradient >= least
         kept = filled.any(axis=1)
         values, filled = values[kept], filled[kept]
-        cells = PipeFlow(**{each.name: getattr(cells, each.name)[kept] for each in fields(cells)})
+        cells = screened(solve, bores, si[kept, None])[0]
     if not filled.any():
         fast = f"Every cell would pass {cap:g} m/s. Use smaller --steps, or raise --max-velocity."
         raise ProntuarioError(next(iter(reasons.values()), fast))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -91,10 +91,17 @@ class Series:
 
     def pipe(self, size: str) -> Pipe:
         """The size with this label, however it is spelled: 1¼" or 1 1/4, 20 x 2,9 or 20x2.9."""
-        for pipe in (*self.pipes, *self.columns):
-            if size_key(pipe.size) == size_key(size):
-                return pipe
+        if pipe := self._by_label.get(size) or self._by_key.get(size_key(size)):
+            return pipe
         raise unknown_name(f"size of {self.id} named", size, [pipe.size for pipe in self.pipes])
+
+    @cached_property
+    def _by_label(self) -> dict[str, Pipe]:
+        return {pipe.size: pipe for pipe in (*self.columns, *self.pipes)}
+
+    @cached_property
+    def _by_key(self) -> dict[str, Pipe]:
+        return {size_key(label): pipe for label, pipe in self._by_label.items()}
 
 
 SeriesGiven = Series | str | PathLike[str]
@@ -122,6 +129,7 @@ def load_series(
     return Series(descriptor, table, material)
 
 
+@lru_cache(maxsize=64)
 def load_material(name: str, catalogue: Catalogue) -> Material:
     table = catalogue.table("materials")
     (row,) = interpolate(table, {"material": name}).used()

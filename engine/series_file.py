@@ -106,7 +106,10 @@ def _stated_facts(records: Records, facts: list[Wanted]) -> Mapping[str, _Stated
     stated: dict[str, _Stated] = {}
     for name, each in _statements(records, facts):
         if stated.setdefault(name, each)[1] != each[1]:
-            message = f'the {name} is "{each[1]}" here and "{stated[name][1]}" above. A file holds one series: split it.'
+            message = (
+                f'the {name} is "{each[1]}" here and "{stated[name][1]}" above. '
+                "A file holds one series: split it."
+            )
             raise FileError(records.grid.fault(message, each[0]))
     return stated
 

@@ -6,7 +6,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -72,8 +72,14 @@ class Table:
 
     def printed(self, field: str) -> list[Number | None]:
         """A printed field's numbers with their precision; None where a cell is no number."""
+        return self._printed[field]
+
+    @cached_property
+    def _printed(self) -> dict[str, list[Number | None]]:
         decimal = self.descriptor.decimal or "."
-        return [parse_number(text.rstrip(LAMINAR_MARK), decimal) for text in self.texts(field)]
+        read = cache(lambda text: parse_number(text.rstrip(LAMINAR_MARK), decimal))
+        columns = (each for each in self.descriptor.columns if each.type == "printed")
+        return {each.name: list(map(read, self.texts(each.name))) for each in columns}
 
     def numbers(self, field: str) -> Values:
         """A field's numbers in the descriptor's unit, NaN where missing."""

@@ -66,12 +66,12 @@ def named_table(id: str, catalogue: Catalogue) -> Table:
 
 def export_schemas(folder: str | PathLike[str]) -> list[Path]:
     """Write a JSON Schema of each TOML format, for editors that complete and check keys."""
-    from prontuario.schemas.circuits import Circuit
+    from prontuario.schemas.circuits import CircuitFile
     from prontuario.schemas.layouts import Layout
     from prontuario.schemas.lock import Lock
 
     models = {kind: model_of(kind) for kind in KINDS} | {
-        "circuit": Circuit,
+        "circuit": CircuitFile,
         "layout": Layout,
         "lock": Lock,
     }

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 
 from prontuario.reports.document import PAPERS_MM, Cell, Row, TableBlock
@@ -42,6 +43,20 @@ def split_table(table: TableBlock, paper: str) -> list[TableBlock]:
         if all(sum(widths[start:stop]) <= room for start, stop in pairwise(edges)):
             break
     return [_part(table, start, stop) for start, stop in pairwise(edges)]
+
+
+def spread_widths(table: TableBlock, paper: str) -> list[float]:
+    """Column widths that fill the page, as nearly equal as their contents allow."""
+    page, stub, widths = text_width_mm(paper), table.stub, column_widths(table)
+    stubs = column_widths(replace(table, body=[row[:stub] for row in table.body], dense=True))[
+        :stub
+    ]
+    stubs = stubs if sum(stubs) + sum(widths[stub:]) <= page else widths[:stub]
+    room, figures = page - sum(stubs), sorted(widths[stub:], reverse=True)
+    while len(figures) > 1 and figures[0] > room / len(figures):
+        room -= figures.pop(0)
+    spread = [*stubs, *(max(width, room / len(figures)) for width in widths[stub:])]
+    return [width * page / sum(spread) for width in spread]
 
 
 def column_widths(table: TableBlock) -> list[float]:
@@ -85,6 +100,7 @@ def _unbroken(cell: Cell, wraps: bool) -> list[str]:
     return f"{first} {cell.below}".split() if wraps else [first, cell.below]
 
 
+@lru_cache(maxsize=16384)
 def _width_mm(text: str) -> float:
     """A little more than the width of ``text`` in the bold of the tables' typeface."""
     ems = (

@@ -6,6 +6,7 @@ import json
 import re
 from collections.abc import Iterator, Mapping
 from importlib.resources import files
+from itertools import zip_longest
 from typing import Any
 
 import typst
@@ -15,17 +16,24 @@ from prontuario.reports.document import (
     PAPERS_MM,
     Cell,
     Document,
+    Facts,
+    Formula,
     Heading,
+    Paragraph,
     Row,
     TableBlock,
     anchors,
 )
+from prontuario.reports.figure_runs import figure_runs
 from prontuario.reports.records import FIXED_DATE
 from prontuario.schemas.errors import ProntuarioError
 
 PNG_DOTS_PER_INCH = 200
 
 _TEMPLATES = files("prontuario.reports") / "templates"
+
+_MANY_COLUMNS = 7
+"""A table with so many columns of figures is spread over the page."""
 
 
 def document_pdf(document: Document) -> bytes:
@@ -42,7 +50,7 @@ def document_pdf(document: Document) -> bytes:
         "page": [width, height],
         "margins": [pagination.MARGIN_MM, pagination.TOP_MARGIN_MM, pagination.BOTTOM_MARGIN_MM],
         "cover": cover and {"lines": cover.lines, "logo": bool(cover.logo)},
-        "blocks": list(_blocks(document)),
+        "chapters": _chapters(document),
     }
     return _compile("document.typ", content, attachments)
 
@@ -85,60 +93,61 @@ def _compile(
     return output
 
 
+def _chapters(document: Document) -> list[dict[str, Any]]:
+    """The blocks under each top heading, whose words go in the footer."""
+    chapters: list[dict[str, Any]] = [{"title": None, "blocks": []}]
+    for block in _blocks(document):
+        if block.get("level") == 1:
+            chapters.append({"title": block["text"], "blocks": []})
+        chapters[-1]["blocks"].append(block)
+    return chapters
+
+
 def _blocks(document: Document) -> Iterator[dict[str, Any]]:
     targets, title = anchors(document), document.title
-    for block in document.blocks:
+    for block, following in zip_longest(document.blocks, document.blocks[1:]):
         title = block.text if isinstance(block, Heading) else title
         if not isinstance(block, TableBlock):
-            yield {"kind": type(block).__name__.lower(), **vars(block)}
+            leads_on = isinstance(following, Formula | Facts | TableBlock) or (
+                isinstance(block, Formula) and isinstance(following, Paragraph)
+            )
+            yield {"kind": type(block).__name__.lower(), "sticky": leads_on, **vars(block)}
             continue
         for index, part in enumerate(pagination.split_table(block, document.paper)):
             yield _table(part, document.paper, targets) | {"continued": index > 0, "title": title}
 
 
 def _table(table: TableBlock, paper: str, targets: set[str]) -> dict[str, Any]:
-    single = pagination.lines_in_body(table) == 1
+    stub, figures = table.stub, table.width - table.stub
+    spread = table.dense or (figures >= _MANY_COLUMNS and "l" not in table.alignments[stub:])
+    widths = pagination.spread_widths(table, paper) if spread else None
+    lines = pagination.lines_in_body(table)
 
-    def cell(each: Cell) -> dict[str, Any]:
-        fields = {name: getattr(each, name) for name in Cell.__slots__ if name != "values"}
-        return fields | {"link": each.link if each.link in targets else ""}
+    def cell(each: Cell) -> str | dict[str, Any]:
+        """Most cells are bare text, which typst sets fastest."""
+        dressed = each.below or each.mark or each.strong or each.shade or each.math
+        return fields(each) if dressed or each.columns > 1 else each.text
 
-    def line(each: Cell, text: str, mark: str) -> str | dict[str, Any]:
-        """Most cells of a dense table are bare text, which typst sets fastest."""
-        if mark or each.shade or each.columns > 1 or each.math:
-            return cell(each) | {"text": text, "mark": mark, "below": "", "below_mark": ""}
-        return text
+    def fields(each: Cell) -> dict[str, Any]:
+        content = {name: getattr(each, name) for name in Cell.__slots__ if name != "values"}
+        return content | {"link": each.link if each.link in targets else ""}
 
-    def lines(row: Row) -> list[list[str | dict[str, Any]]]:
-        first = [line(each, each.text, each.mark) for each in row]
-        if single:
-            return [first]
-        return [first, [line(each, each.below, each.below_mark) for each in row]]
+    def row(cells: Row) -> dict[str, Any]:
+        runs = widths and figure_runs(cells[stub:], widths[stub:], targets)
+        return {
+            "cells": [cell(each) for each in (cells[:stub] if runs else cells)],
+            "runs": runs or None,
+        }
 
-    content = {
+    return {
         "kind": "dense" if table.dense else "table",
         "caption": table.caption,
         "anchor": table.anchor,
         "align": list(table.alignments),
-        "stub": table.stub,
+        "stub": stub,
         "notes": table.notes,
-        "head": [[cell(each) for each in row] for row in table.head],
+        "widths": widths,
+        "height": lines * pagination.line_height_mm(table, paper) if table.dense else None,
+        "head": [[fields(each) for each in cells] for cells in table.head],
+        "body": [row(cells) for cells in table.body],
     }
-    if not table.dense:
-        return content | {"body": [[cell(each) for each in row] for row in table.body]}
-    return content | {
-        "body": [lines(row) for row in table.body],
-        "widths": _spread(pagination.column_widths(table), table.stub, paper),
-        "line": pagination.line_height_mm(table, paper),
-    }
-
-
-def _spread(widths: list[float], stub: int, paper: str) -> list[float]:
-    """Column widths that fill the page, as nearly equal as their contents allow."""
-    room = pagination.text_width_mm(paper) - sum(widths[:stub])
-    figures = sorted(widths[stub:], reverse=True)
-    while len(figures) > 1 and figures[0] > room / len(figures):
-        room -= figures.pop(0)
-    even = room / max(1, len(figures))
-    spread = [*widths[:stub], *(max(width, even) for width in widths[stub:])]
-    return [width * pagination.text_width_mm(paper) / sum(spread) for width in spread]

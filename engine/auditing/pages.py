@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,6 +49,7 @@ class RecomputedPage:
         return dict(zip(names, zip(self.rows, self.columns, strict=True), strict=True))
 
 
+@lru_cache(maxsize=64)
 def recompute_page(id: str, catalogue: Catalogue) -> RecomputedPage:
     """Only the page's gradients and sizes reach the computation, never its results."""
     descriptor, printed = catalogue.entry(id, PageDescriptor), catalogue.table(id)

@@ -25,6 +25,8 @@ def chapter_blocks(language: Language, findings: Sequence[Finding]) -> Iterator[
         for each in catalogue.entries(TableDescriptor)
         if each.layout.printed and not each.recipe
     ]
+    works = catalogue.table("works").texts("work")
+    printed.sort(key=lambda each: [*works, each.source.work].index(each.source.work))
     for chapter in (*get_args(Chapter), None):
         blocks: list[Block] = []
         for each in (each for each in printed if each.chapter == chapter):

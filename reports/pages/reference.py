@@ -46,31 +46,33 @@ def table_blocks(
 ) -> list[Block]:
     """A heading, then the table as its descriptor's layout asks.
 
-    The cells of this table's ``findings`` are shaded and marked, and their marks lead to the anchor
-    ``link``. A computed table gives ``roundings`` by column, more ``notes``, and the ``stamps`` of
-    the data that made it.
+    The cells of this table's ``findings`` are marked; the marks lead to the anchor ``link``, and
+    without one the cells are shaded too. A computed table gives ``roundings`` by column, more
+    ``notes``, and the ``stamps`` of the data that made it.
     """
+    stamps = [table.stamp] if stamps is None else stamps
+    table = _excerpt(table)
     words, descriptor = TableWords(table, language), table.descriptor
     doubted = {each.place[1:] for each in findings if each.table == table.id}
     roundings = {**descriptor.layout.rounding, **(roundings or {})}
     cells = {}
     for column in (*descriptor.keys, *map(table.column, value_names(table))):
         cells[column.name] = [
-            Cell(text, mark=ERRATUM_MARK, link=link, shade=SUSPECT_SHADE)
+            Cell(text, mark=ERRATUM_MARK, link=link, shade="" if link else SUSPECT_SHADE)
             if doubted and (*cell_place(table, row), column.name) in doubted
             else Cell(text)
             for row, text in enumerate(words.cells(column, roundings.get(column.name)))
         ]
     pivot = _Pivot(words, cells, {key.name: _ranks(table, key) for key in descriptor.keys})
     split = [table.column(name) for name in descriptor.layout.split]
-    grids = [pivot.grid(rows, split) for rows in pivot.groups(_printed_rows(table), split).values()]
+    grids = [pivot.grid(rows, split) for rows in pivot.groups(range(len(table)), split).values()]
     marked = any(cell.mark for grid in grids for row in grid.body for cell in row)
     footer = [
         *[f"{ERRATUM_MARK} {language.say('reference.doubted')}"] * marked,
         *[language.say("reference.excerpt")] * bool(descriptor.layout.only),
         *notes,
         *words.notes(),
-        language.data_versions([table.stamp] if stamps is None else stamps),
+        language.data_versions(stamps),
     ]
     heading = Heading(2, language.tell(descriptor.title), table_anchor(table.id))
     return [heading, *grids[:-1], replace(grids[-1], notes=footer)]
@@ -196,13 +198,18 @@ def _ranks(table: Table, key: Column) -> list[int]:
     return [position[text] for text in texts]
 
 
-def _printed_rows(table: Table) -> list[int]:
+def _excerpt(table: Table) -> Table:
+    """The rows that the layout prints."""
+    if not table.descriptor.layout.only:
+        return table
     kept = np.ones(len(table), dtype=bool)
     for name, values in table.descriptor.layout.only.items():
         kept &= np.isin(table.numbers(table.column(name).fields[0]), values)
     if not kept.any():
         raise ProntuarioError(f"{table.id}: layout.only leaves no row. List values that it has.")
-    return [int(row) for row in np.flatnonzero(kept)]
+    rows = np.flatnonzero(kept).tolist()
+    cells = {field: [each[row] for row in rows] for field, each in table.cells.items()}
+    return replace(table, lines=[table.lines[row] for row in rows], cells=cells)
 
 
 def _head(paths: list[list[str]]) -> list[Row]:

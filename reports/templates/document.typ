@@ -39,35 +39,34 @@
 
 // A mark takes no width, so the figures before it stay aligned.
 #let marked(body, mark, destination) = if mark == "" { body } else {
-  let sign = mark.clusters().map(each => text(weight: "regular", ..if each != "*" { (size: 0.72em, baseline: -0.3em) }, each)).join()
+  let sign = mark.clusters().map(each => if each == "*" { each } else { text(size: 0.75em, baseline: -0.15em, each) }).join()
   body
-  box(width: 0pt, align(left, box(width: 2em, if destination == "" { sign } else { link(label(destination), sign) })))
+  box(width: 0pt, align(left, box(width: 2em, text(weight: "regular", if destination == "" { sign } else { link(label(destination), sign) }))))
 }
+
+#let lighter = text.with(size: 7.8pt, fill: grey, weight: "regular")
 
 #let filled(each) = {
   if each.math != none { math.equation(typeset(each.math)); if each.text != "" [ ] }
-  marked(if each.strong { strong(each.text) } else { each.text }, each.mark, each.link)
-  if each.below != "" {
-    linebreak()
-    text(fill: grey, weight: "regular", marked(each.below, each.below_mark, each.link))
-  }
+  marked(if each.strong { text(weight: "bold", each.text) } else { each.text }, each.mark, each.link)
+  if each.below != "" { linebreak(); lighter(marked(each.below, each.below_mark, each.link)) }
 }
 
 #let shade(each) = if each.shade != "" { (fill: rgb(each.shade)) } else { (:) }
-#let cell(each, ..more) = table.cell(colspan: each.columns, ..shade(each), ..more, filled(each))
+#let cell(each, ..more) = grid.cell(colspan: each.columns, ..shade(each), ..more, filled(each))
 
-#let header(block) = table.header(
-  table.hline(stroke: 0.8pt),
+#let header(block, ..style) = grid.header(
+  grid.hline(stroke: 0.8pt),
   ..for row in block.head {
     let column = 0
     for each in row {
       let spans = each.columns > 1 and column >= block.stub
       let ruled = spans and each.text != "" and row != block.head.last()
-      (cell(each, ..if spans { (align: center + bottom) }, ..if ruled { (stroke: (bottom: 0.25pt)) }),)
+      (cell(each, ..style, align: bottom + if spans { center } else if block.align.at(column) == "l" { left } else { right }, ..if ruled { (stroke: (bottom: 0.25pt)) }),)
       column += each.columns
     }
   },
-  ..if block.head.len() > 0 { (table.hline(stroke: 0.5pt),) },
+  ..if block.head.len() > 0 { (grid.hline(stroke: 0.5pt),) },
 )
 
 #let caption(block) = if block.caption != "" or block.continued {
@@ -84,56 +83,62 @@
   std.block(above: 5pt, below: 12pt, block.notes.map(par).join())
 }
 
-#let alignments(block) = block.align.map(letter => if letter == "l" { left } else { right })
+#let alignments(letters) = letters.map(letter => if letter == "l" { left } else { right })
 
-#let plain-table(block) = std.block(breakable: block.body.len() > 16, above: 10pt, below: 12pt, {
+// Typst hashes a function's arguments on each call, so what runs for each row is given little.
+#let run(items) = for each in items {
+  if type(each) == float { h(each * 1mm) } else if type(each) == str { each } else { marked(..each) }
+}
+
+#let row(content, columns, gap) = {
+  for each in content.cells { (if type(each) == str { each } else { cell(each) },) }
+  if content.runs != none {
+    let (bold, first, second) = content.runs
+    let lines = text(kerning: false, {
+      text(weight: if bold { "bold" } else { "regular" }, run(first))
+      if second.len() > 0 { linebreak(); lighter(run(second)) }
+    })
+    (grid.cell(colspan: columns, align: left + horizon, inset: (left: -gap, right: 0pt), lines),)
+  }
+}
+
+#let plain-table(block) = std.block(breakable: block.body.len() > 20, above: 10pt, below: 12pt, {
   if not block.continued { target(block.anchor) }
   caption(block)
   set text(size: 8.5pt)
   set par(leading: 0.4em)
-  let heads = block.head.len()
-  let gap = if block.align.len() > 9 { 3.2pt } else { 6pt }
-  std.block(sticky: block.notes.len() > 0 and block.body.len() <= 16, table(
-    columns: block.align.len(),
-    align: (x, y) => alignments(block).at(x) + if y < heads { bottom } else { top },
-    stroke: none,
+  let (heads, rows, figures) = (block.head.len(), block.body.len(), block.align.len() - block.stub)
+  let gap = if block.align.len() > 7 { 3.2pt } else { 6pt }
+  grid(
+    columns: if block.widths == none { block.align.len() } else { block.widths.map(each => each * 1mm) },
+    align: alignments(block.align),
     inset: (x: gap, y: 2.7pt),
-    fill: (x, y) => if y >= heads and block.body.len() > 5 and calc.odd(y - heads) { luma(246) },
+    fill: if rows > 5 { (x, y) => if y >= heads and calc.odd(y - heads) { luma(246) } },
     header(block),
-    ..block.body.flatten().map(each => cell(each, breakable: false)),
-    table.hline(stroke: 0.8pt),
-  ))
+    ..for each in block.body { row(each, figures, gap) },
+    grid.hline(stroke: 0.8pt),
+  )
   notes(block)
 })
 
-// A row's two lines are two rows of the table, which its stub cells span and so keep together.
 #let dense-table(block) = {
   if block.continued { pagebreak(weak: true) } else { target(block.anchor) }
   caption(block)
-  set text(size: 8.5pt)
-  set par(leading: 0.4em)
-  let heads = block.head.len()
-  let (upper, lower) = (text.with(weight: "bold"), text.with(size: 7.8pt, fill: grey))
-  let piece(each, style, ..more) = if type(each) == str { table.cell(..more, style(each)) } else {
-    table.cell(colspan: each.columns, ..shade(each), ..more, style(filled(each)))
+  let (figures, gap) = (block.align.len() - block.stub, 4.2pt)
+  {
+    set text(size: 8.5pt)
+    set par(leading: 0.32em)
+    grid(
+      columns: block.widths.map(each => each * 1mm),
+      rows: (auto,) * block.head.len() + (block.height * 1mm,),
+      align: right + horizon,
+      inset: (right: gap),
+      grid.vline(x: block.stub, stroke: 0.5pt),
+      header(block, inset: (right: gap, y: 2.8pt)),
+      ..block.body.map(each => row(each, figures, gap)).intersperse(grid.hline(stroke: 0.2pt + luma(150))).flatten(),
+      grid.hline(stroke: 0.8pt),
+    )
   }
-  let row(lines) = if lines.len() == 1 { lines.first().map(each => piece(each, text, align: right + horizon)) } else {
-    let (first, second) = lines
-    first.slice(0, block.stub).map(each => piece(each, upper, rowspan: 2, align: right + horizon))
-    first.slice(block.stub).map(each => piece(each, upper, inset: (right: 4.2pt, bottom: 1.1pt)))
-    second.slice(block.stub).map(each => piece(each, lower, align: right + top, inset: (right: 4.2pt, top: 1.3pt)))
-  }
-  table(
-    columns: block.widths.map(each => each * 1mm),
-    rows: (auto,) * heads + (block.line * 1mm,),
-    align: right + bottom,
-    stroke: none,
-    inset: (x, y) => (right: 4.2pt, left: 0pt, y: if y < heads { 2.8pt } else { 0pt }),
-    table.vline(x: block.stub, stroke: 0.5pt),
-    header(block),
-    ..block.body.map(row).intersperse(table.hline(stroke: 0.2pt + luma(150))).flatten(),
-    table.hline(stroke: 0.8pt),
-  )
   notes(block)
 }
 
@@ -142,19 +147,21 @@
   let title = heading(level: block.level, outlined: block.level < 3, block.text)
   if block.anchor == "" { title } else [#title#label(block.anchor)]
 } else if block.kind == "paragraph" {
-  par(justify: not block.small, if block.small { text(size: 8pt, fill: grey, block.text) } else { block.text })
+  let words = if block.small { text(size: 8pt, fill: grey, block.text) } else { block.text }
+  std.block(sticky: block.sticky, width: 100%, par(justify: not block.small, words))
 } else if block.kind == "formula" {
-  layout(room => {
+  std.block(sticky: block.sticky, layout(room => {
     let formula = math.equation(math.display(typeset(block.math)))
     let tag = text(size: 9pt, fill: grey, block.label)
     let free = room.width - measure(tag).width - 12mm
     let width = measure(formula).width
     if width > free { formula = scale(free / width * 100%, reflow: true, box(width: width + 1pt, formula)) }
     grid(columns: (1fr, auto), align: horizon, inset: (y: 2pt), pad(left: 8mm, math.equation(block: true, formula)), tag)
-  })
+  }))
 } else if block.kind == "facts" {
   set text(size: 9pt)
-  grid(columns: (auto, 1fr), column-gutter: 10pt, row-gutter: 5.5pt, ..block.items.map(((name, value)) => (text(fill: grey, name), value)).flatten())
+  let cells = block.items.map(((name, value)) => (text(fill: grey, name), value)).flatten()
+  std.block(sticky: block.sticky, grid(columns: (auto, 1fr), column-gutter: 10pt, row-gutter: 5.5pt, ..cells))
 } else if block.kind == "figure" {
   if block.full_page { pagebreak(weak: true) }
   let size = if block.full_page { (height: page-height - above - below - 1pt, fit: "contain") } else { (:) }
@@ -175,12 +182,10 @@
   })
 }
 
-#set page(footer: context {
-  set text(size: 8pt, fill: grey)
-  let chapters = query(heading.where(level: 1, outlined: true)).filter(each => each.location().page() <= here().page())
-  let chapter = if chapters.len() > 0 { " · " + chapters.last().body }
-  grid(columns: (1fr, auto), column-gutter: 6mm, doc.title + chapter, counter(page).display())
-}, numbering: "1")
+#let footer(words) = text(size: 8pt, fill: grey, grid(
+  columns: (1fr, auto), column-gutter: 6mm, words, context counter(page).display(),
+))
+#set page(footer: footer(doc.title), numbering: "1")
 
 #if doc.cover != none {
   heading(level: 1, outlined: false, bookmarked: true, doc.contents)
@@ -194,4 +199,7 @@
   })
 }
 
-#for block in doc.blocks { draw(block) }
+#for chapter in doc.chapters {
+  set page(footer: footer(doc.title + " · " + chapter.title)) if chapter.title != none
+  for block in chapter.blocks { draw(block) }
+}
