@@ -7,9 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import reduce
 from pathlib import Path
+from typing import TypeVar
 
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, readings, split_number
+
+T = TypeVar("T")
 
 _GIVE_DECIMAL = "Give --decimal . or --decimal ,"
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
@@ -106,7 +109,7 @@ def trimmed(text: str) -> str:
     return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
 
 
-def guarded(path: Path, kind: str, read: Callable[[], Grid]) -> Grid:
+def guarded(path: Path, kind: str, read: Callable[[], T]) -> T:
     """Run a third-party reader, whose failures on a damaged file are of any type."""
     try:
         return read()

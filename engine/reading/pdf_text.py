@@ -56,7 +56,7 @@ def read_pdf(path: Path, content: bytes, page: int | None) -> Grid:
         for index in [page - 1] if page else range(count):
             text = document[index].get_textpage()
             SHEET_CELLS.check(text.count_chars(), path)
-            rows += _rows(_lines(_characters(text)))
+            rows += _rows(_without_footer(_lines(_characters(text))))
     if sum(char.isdigit() for row in rows for cell in row for char in cell) < _FEWEST_DIGITS:
         message = (
             f"{f'page {page}' if page else 'the PDF'} has no figures in its text layer: it may be "
@@ -107,6 +107,16 @@ def _joined(line: Sequence[_Run]) -> list[_Run]:
             runs[-1].text += " " * (gap > _WORD_GAP) + character.text
             runs[-1].right = max(runs[-1].right, character.right)
     return runs
+
+
+def _without_footer(lines: list[list[_Run]]) -> list[list[_Run]]:
+    """A page number, alone or beside a running title, is no cell of the table above it."""
+    if len(lines) < 2:
+        return lines
+    above, last = lines[-2][0], lines[-1]
+    numbers = [run.text for run in last if _FIGURE.fullmatch(run.text)]
+    numbered = len(numbers) == 1 and numbers[0].isdigit()
+    return lines[:-1] if numbered and above.bottom - last[0].top > above.height else lines
 
 
 def _rows(lines: Sequence[Sequence[_Run]]) -> list[list[str]]:
