@@ -57,7 +57,8 @@ def audit_users_file(
     """Audit the table in ``path``, print or save the report, and exit with 1 on any finding."""
     from prontuario.engine.foreign.audit import audit_file
     from prontuario.engine.language import Language
-    from prontuario.reports.pages.foreign import file_audit_document, save_file_audit
+    from prontuario.reports.marked_workbook import save_file_audit
+    from prontuario.reports.pages.foreign import file_audit_document
     from prontuario.reports.records import csv_text, json_text
     from prontuario.reports.text import document_text
 
@@ -71,6 +72,6 @@ def audit_users_file(
     elif output_format == "csv":
         show(csv_text(audit.records()))
     else:
-        show(document_text(file_audit_document(audit, words, with_tables=False)))
+        show(document_text(file_audit_document(audit, words, with_grids=False)))
     if audit.findings:
         raise click.exceptions.Exit(1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 import unicodedata
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 DecimalMark = Literal[".", ","]
@@ -94,6 +95,7 @@ def readings(number: str) -> dict[DecimalMark, float]:
     return {mark: read.value for mark in marks if (read := parse_number(number, mark))}
 
 
+@lru_cache(maxsize=4096)
 def size_key(label: str) -> str:
     """One spelling for the labels of one pipe size.
 

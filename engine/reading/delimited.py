@@ -25,15 +25,19 @@ def detect_delimiter(text: str) -> str:
     """The delimiter that Excel's ``sep=`` line names, or that cuts most lines alike."""
     if declared := _SEPARATOR_LINE.match(text):
         return declared[1]
+    sample = text[:100_000]
+    present = [delimiter for delimiter in _DELIMITERS if delimiter in sample]
+    if present in ([], [","]):
+        return ","
 
     def lines_cut_alike(delimiter: str) -> int:
-        reader = csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter)
+        reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
         widths = Counter(len(row) for row in islice(reader, _SAMPLE_LINES) if len(row) > 1)
         return max(widths.values(), default=0)
 
-    counts = {delimiter: lines_cut_alike(delimiter) for delimiter in _DELIMITERS}
+    counts = {delimiter: lines_cut_alike(delimiter) for delimiter in present}
     # Decimal commas cut lines too, so a comma wins only where nothing else comes near.
-    return next((each for each in _DELIMITERS if counts[each] * 2 > max(counts.values())), ",")
+    return next((each for each in present if counts[each] * 2 > max(counts.values())), ",")
 
 
 def read_delimited(path: Path, text: str) -> Grid:
@@ -43,8 +47,9 @@ def read_delimited(path: Path, text: str) -> Grid:
     try:
         source = io.StringIO(_SEPARATOR_LINE.sub("", text, count=1), newline="")
         reader = csv.reader(source, delimiter=detect_delimiter(text), skipinitialspace=True)
+        plain = str.strip if text.isascii() and "'" not in text else _plain
         for row in reader:
-            rows.append([_plain(cell) for cell in row])
+            rows.append(list(map(plain, row)))
             lines.append(line)
             line, width = reader.line_num + 1, max(width, len(row))
             SHEET_CELLS.check(len(rows) * max(width, 1), path)

@@ -7,13 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from prontuario.engine.reading.grid import Grid
-from prontuario.engine.reading.headings import Wanted, match_heading
+from prontuario.engine.reading.headings import Wanted, fold, match_heading
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, parse_number, split_number
 from prontuario.schemas.units import Unit, find_unit
 
 MISSING = frozenset({"", "-", "--", "–", "—", "n/a", "na", "n.d.", "nan", "null", "#n/a", "#n/d"})
 
+_LABELS = ("size", "series", "material")
 _HEADING_SEARCH_ROWS = 50
 _NOTE = re.compile(r"[*#†(]|\S+:|\D\S*\s+\S+\s+\S")
 
@@ -58,17 +59,34 @@ def find_records(grid: Grid, wanted: Sequence[Wanted]) -> Records:
             best, heading_row = named, row
         if len(best) == len(wanted) or len(named) == sum(map(bool, grid.rows[row])) > 1:
             break
-    columns: dict[str, Found] = {}
-    for name, found in best:
-        if name in columns:
-            message = f'it gives the same as "{columns[name].heading}". Remove or rename one.'
-            raise FileError(grid.fault(message, heading_row, found.heading))
-        columns[name] = found
+    columns = {
+        each.name: _chosen(grid, heading_row, each, rivals)
+        for each in wanted
+        if (rivals := [found for name, found in best if name == each.name])
+    }
+    columns = dict(sorted(columns.items(), key=lambda item: item[1].index))
     headings = grid.rows[heading_row]
     rows = [row for row in filled if row > heading_row and grid.rows[row] != headings]
     while rows and sum(map(bool, headings)) > 1 and is_note(grid.rows[rows[-1]]):
         rows.pop()
     return Records(grid, heading_row, columns, rows)
+
+
+def _chosen(grid: Grid, heading_row: int, wanted: Wanted, rivals: Sequence[Found]) -> Found:
+    """Of two columns of labels, such as size and DN, the one that the vocabulary has first."""
+    if len(rivals) == 1:
+        return rivals[0]
+    names = [fold(name) for name in (wanted.name, *wanted.synonyms)]
+    labels = wanted.name in _LABELS
+
+    def rank(found: Found) -> int:
+        return names.index(fold(found.heading)) if labels and fold(found.heading) in names else 0
+
+    first, second, *_ = sorted(rivals, key=rank)
+    if rank(first) == rank(second):
+        message = f'it gives the same as "{first.heading}". Remove or rename one.'
+        raise FileError(grid.fault(message, heading_row, second.heading))
+    return first
 
 
 def is_note(cells: Sequence[str]) -> bool:

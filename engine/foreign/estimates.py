@@ -1,0 +1,137 @@
+"""States a fitted law in the table's own units, and says what the table cannot tell."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+
+import numpy as np
+
+from prontuario.engine.foreign.candidates import Candidate
+from prontuario.engine.foreign.fitting import rivals, roundest
+from prontuario.engine.foreign.laws import CAP, FRICTION_FACTOR, Parameter, velocity_unit
+from prontuario.engine.foreign.results import Estimate, Fit
+from prontuario.engine.foreign.terms import FLOW
+from prontuario.engine.friction_laws import section
+from prontuario.engine.hydraulics import Transition
+from prontuario.engine.language import Phrase
+from prontuario.schemas.units import unit
+
+_RUNNERS_UP = 3
+_VAGUE = 0.1
+"""A standard error, on the logarithmic scale of the search, above which a parameter is a guess."""
+_TIED = 0.95
+
+
+def describe(candidates: Sequence[Candidate], usual: Transition) -> Fit:
+    """The first candidate, with the next as its runners-up."""
+    best, *others = (_fit(each, usual) for each in candidates[: 1 + _RUNNERS_UP])
+    remarks = list(_open_questions(candidates[0]))
+    remarks += [Phrase("foreign.rival", {"law": law_name(each)}) for each in rivals(candidates)]
+    estimates = [*best.estimates, *_blank_above(candidates[0])]
+    return replace(best, estimates=estimates, runners_up=others, remarks=remarks)
+
+
+def law_name(candidate: Candidate) -> Phrase:
+    family = candidate.family
+    return Phrase(f"foreign.law_{family.formula or family.method}")
+
+
+def figures(value: float, count: int) -> float:
+    return float(f"{value:.{count}g}")
+
+
+def _fit(candidate: Candidate, usual: Transition) -> Fit:
+    evidence, kept = candidate.evidence, candidate.evidence.usable
+    excess = np.nan_to_num(np.abs(candidate.residuals()) - evidence.width, nan=np.inf)[kept]
+    noise = candidate.scatter.noise
+    always, never = (
+        replace(candidate, transition=each).expected() for each in (usual, Transition(0, 0))
+    )
+    differs = [
+        np.abs(np.log(candidate.expected() / each)) > evidence.width for each in (always, never)
+    ]
+    return Fit(
+        candidate.family.method,
+        candidate.family.formula,
+        [_estimate(candidate, each) for each in candidate.family.parameters],
+        candidate.transition if np.any(differs) else None,
+        int(kept.sum()),
+        int(np.sum(excess <= evidence.width[kept] / 5 + 1e-5)),
+        0.0 if candidate.scatter.clean else figures(noise, 2),
+    )
+
+
+def _estimate(candidate: Candidate, parameter: Parameter) -> Estimate:
+    if parameter.name == FRICTION_FACTOR:
+        return _coefficient(candidate)
+    free = candidate.unpinned or candidate
+    assert free.solution
+    index = free.free.index(parameter)
+    centre, reach = free.solution.values[index], min(3 * free.solution.spreads[index], 20)
+    value = min(max(candidate.values[parameter.name], parameter.low), parameter.high)
+    low = min(max(parameter.value(centre - reach), parameter.low), value)
+    high = max(min(parameter.value(centre + reach), parameter.high), value)
+    decimals = min(max(1 - math.floor(math.log10(high - low or 1e-9)), 0), 6)
+    if parameter.name not in candidate.costs:
+        value = round(
+            value,
+            decimals
+            if len(candidate.free) == len(free.free) == 1
+            else max(decimals, 4 - math.floor(math.log10(abs(value) + 1e-3))),
+        )
+    return Estimate(
+        parameter.name, value, parameter.unit, round(low, decimals), round(high, decimals)
+    )
+
+
+def _coefficient(candidate: Candidate) -> Estimate:
+    """The k of gradient = k · flow^m / bore^n, in the units that the table prints."""
+    part, state = candidate.evidence.part, candidate.conditions
+    pair = (part.axis, candidate.evidence.result)
+    flow, gradient = pair if part.axis.quantity == FLOW else reversed(pair)
+    bore = np.asarray(part.sizes[0].unit.to_si(1.0))
+    found = state.from_si(state.turbulent.gradient(bore, state.to_si(1, flow.unit)), gradient.unit)
+    return Estimate("coefficient", figures(float(found), 6), unit(""))
+
+
+def _open_questions(candidate: Candidate) -> Iterator[Phrase]:
+    free = candidate.unpinned or candidate
+    assert free.solution
+    spreads, covariance = free.solution.spreads, free.solution.covariance
+    names = [Phrase(f"foreign.name_{each.name}") for each in free.free]
+    spans = [each.scaled(each.high) - each.scaled(each.low) for each in free.free]
+    vague = {i for i, span in enumerate(spans) if spreads[i] > min(_VAGUE, span / 4)}
+    alone = set(vague)
+    for i, j in combinations(range(len(names)), 2):
+        if vague & {i, j} and abs(covariance[i, j]) > _TIED * spreads[i] * spreads[j]:
+            alone -= {i, j}
+            yield Phrase("foreign.tied", {"first": names[i], "second": names[j]})
+    for index in sorted(alone):
+        yield Phrase("foreign.vague", {"name": names[index]})
+
+
+def _blank_above(candidate: Candidate) -> Iterator[Estimate]:
+    """The velocity that parts the filled cells from the blanks at the foot of the columns."""
+    evidence, part, state = candidate.evidence, candidate.evidence.part, candidate.conditions
+    kept = evidence.usable
+    steps, counts = np.unique(part.inputs[kept], return_counts=True)
+    filled, blank = [], []
+    for size in np.unique(part.size_index[kept]):
+        members = kept & (part.size_index == size)
+        last, bore = part.inputs[members].max(), part.bores[members][:1]
+        later = steps[(steps > last) & ((counts > 1) | (len(part.sizes) < 4))][:1]
+        flow = state.to_si(np.append(last, later), part.axis.unit)
+        if part.axis.quantity != FLOW:
+            flow = state.turbulent.flow(bore + 0 * flow, flow / candidate.values.get("factor", 1))
+        speeds = velocity_unit(part).from_si(flow / section(bore)).tolist()
+        filled.append(speeds[0])
+        blank += speeds[1:]
+    if len(blank) > 1 and CAP not in candidate.values and 0 < max(filled) < min(blank):
+        low, high = max(filled), min(blank)
+        value, _ = roundest(low, high, (low + high) / 2)
+        yield Estimate(
+            "max_velocity", value, velocity_unit(part), figures(low, 3), figures(high, 3)
+        )

@@ -1,0 +1,229 @@
+"""Recovers how a table was computed: the law, its parameters, its laminar limit and any cap."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from prontuario.engine.foreign.candidates import (
+    LAMINAR_REACH,
+    PARAMETER_COST,
+    Candidate,
+    Evidence,
+    best_of,
+)
+from prontuario.engine.foreign.laws import (
+    CAP,
+    FRICTION_FACTOR,
+    ROOM_TEMPERATURE,
+    Family,
+    Laws,
+    Parameter,
+    velocity_unit,
+)
+from prontuario.engine.foreign.terms import FLOW, TEMPERATURE
+from prontuario.engine.friction_laws import poiseuille, section
+from prontuario.engine.hydraulics import Conditions, Transition
+from prontuario.engine.interpolation import Mask
+from prontuario.schemas.units import Values
+
+FEWEST_CELLS = 6
+
+_FINALISTS, _WITHIN_REACH = 5, 30.0
+_MOST_FREE_BORES = 40
+_CONTRADICTION_COST = 4.0
+"""For a parameter that is not what the user or the table states."""
+_OWN_TRANSITION_COST, _ROUNDED_INPUTS_COST, _FIGURE_COST = 3.0, 5.0, 2.0
+_CUSTOMARY_LIMITS = (2300.0, 2320.0)
+
+
+def stated_law(evidence: Evidence, state: Conditions) -> Candidate:
+    """The user's conditions, with nothing fitted but what the rounding of the inputs leaves open."""
+    family = Family(state.method.id, (), lambda _: state, state.stamps)
+    found = Candidate(evidence, family, {}, state.transition).scored()
+    if _inputs_look_rounded(found):
+        found = replace(found, evidence=replace(evidence, rounded_inputs=True)).scored()
+    return _with_true_bores(found)
+
+
+def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> list[Candidate]:
+    """The best of each law, best first. ``stated`` holds the parameters that someone claims."""
+    cap, capped = _plateau(evidence, laws.nominal)
+    starts = [
+        Candidate(evidence, family, {each.name: each.start for each in family.parameters})
+        for family in _families(evidence, laws, stated, cap)
+    ]
+    found = [_fitted(each, laws, capped) for each in starts]
+    if not evidence.rounded_inputs and _inputs_look_rounded(best_of(found)):
+        return fit_laws(replace(evidence, rounded_inputs=True), laws, stated)
+    found.sort(key=lambda each: -_promise(each))
+    reach = _promise(found[0]) - _WITHIN_REACH
+    for index, candidate in enumerate(found):
+        if index < _FINALISTS and not found[0].scatter.clean or _promise(candidate) > reach:
+            found[index] = _with_true_bores(candidate)
+    reach = max(map(_promise, found)) - _WITHIN_REACH
+    found = [_rounded(each, stated) if _promise(each) > reach else each for each in found]
+    found.sort(key=lambda each: -round(each.merit, 6))
+    laws_of = {(each.family.method, each.family.formula): each for each in reversed(found)}
+    return [each for each in found if each is laws_of[each.family.method, each.family.formula]]
+
+
+def roundest(low: float, high: float, near: float) -> tuple[float, float]:
+    """The number from ``low`` to ``high`` with the fewest figures, and how many; a last 5 is half.
+
+    >>> roundest(147.2, 151.9, 149.1), roundest(0.0062, 0.0077, 0.0071)
+    ((150.0, 1.5), (0.007, 1.0))
+    """
+    if low <= 0 <= high and abs(near) <= (high - low) / 4:
+        return 0.0, 0.5
+    top = math.floor(math.log10(abs(near) or 1))
+    for figures in np.arange(1, 15, 0.5).tolist():
+        step = 10.0 ** (top + 1 - math.ceil(figures)) * (5 if figures % 1 else 1)
+        for count in sorted(
+            {math.floor(near / step), math.ceil(near / step)}, key=lambda n: abs(n * step - near)
+        ):
+            if low <= (value := float(f"{count * step:.15g}")) <= high:
+                return value, figures
+    return near, 15
+
+
+def _promise(candidate: Candidate) -> float:
+    """The merit, if every free parameter should turn out to be a round number."""
+    return candidate.merit + PARAMETER_COST / 2 * len(candidate.free)
+
+
+def _families(
+    evidence: Evidence, laws: Laws, stated: Mapping[str, float], cap: float | None
+) -> list[Family]:
+    kept = evidence.usable & (evidence.result.values > 0)
+    flows, gradients = (each[kept] for each in evidence.flows_and_gradients(laws.nominal))
+    bores = evidence.part.bores[kept]
+    # If the slowest cells are laminar, they tell the viscosity whatever the law.
+    slowest = np.argsort(flows / bores)[:3]
+    one = np.asarray(1.0)
+    viscosity = np.median((gradients / poiseuille(one, one).gradient(bores, flows))[slowest])
+    families = laws.families(
+        min(max(laws.temperature_of(float(viscosity)), 10), 90),
+        stated.get(TEMPERATURE, ROOM_TEMPERATURE),
+        float(bores.min()),
+        (float(np.exp(np.log(bores).mean())), float(np.exp(np.log(flows).mean()))),
+    )
+    if cap is None:
+        return families
+    measure = velocity_unit(evidence.part)
+    cap = measure.from_si(cap)
+    limit = Parameter(CAP, cap, cap * 0.9, cap * 1.1, measure)
+    return [replace(each, parameters=(*each.parameters, limit)) for each in families]
+
+
+def _plateau(evidence: Evidence, state: Conditions) -> tuple[float | None, Mask | None]:
+    """The velocity at which flows stop rising with the gradient, and the cells that stand at it."""
+    part, width = evidence.part, evidence.result.width
+    if part.axis.quantity == FLOW:
+        return None, None
+    flows, gradients = evidence.flows_and_gradients(state)
+    speeds = np.log(flows / section(part.bores))
+    known = np.flatnonzero(np.isfinite(speeds + gradients))
+    fastest = known[np.argsort(-speeds[known])][: max(4, len(known) // 8)][:200]
+    near = [np.abs(speeds - speeds[each]) <= width + width[each] + 1e-3 for each in fastest]
+    capped = max(near, key=np.sum)
+    level = 0
+    for size in np.unique(part.size_index[capped]):
+        members = capped & (part.size_index == size)
+        rise = np.log(gradients[members].max() / gradients[members].min()) / 2
+        level += (members.sum() - 1) * (rise > 2.5 * width[members].max() + 2e-3)
+    if level < 2:
+        return None, None
+    return float(np.exp(np.median(speeds[capped]))), capped
+
+
+def _fitted(start: Candidate, laws: Laws, capped: Mask | None) -> Candidate:
+    """First the parameters, then the transition that suits them, then the parameters again."""
+    rough = start.fitted(left_out=capped)
+    tried = [
+        replace(rough, transition=transition, costs={"transition": cost}).scored()
+        for transition, cost in _transitions(rough, laws)
+    ]
+    chosen = best_of(tried)
+    return chosen.fitted(chosen.scatter.noise).scored()
+
+
+def _transitions(candidate: Candidate, laws: Laws) -> Iterator[tuple[Transition, float]]:
+    """The ways of treating laminar flow that are worth a try, each with its cost."""
+    usual, evidence = laws.nominal.transition, candidate.evidence
+    by_gradient = evidence.part.axis.quantity != FLOW
+    if candidate.family.method == "handbook" and by_gradient:
+        table_limit = laws.catalogue.constants("handbook-friction")["table_laminar_limit"]
+        yield replace(usual, table_limit=table_limit), 0
+    yield usual, 0
+    yield Transition(0, 0), 0
+    *results, reynolds = candidate.regimes()
+    slow = evidence.usable & (reynolds < LAMINAR_REACH)
+    turbulent, laminar = (np.abs(evidence.residuals(each))[slow] for each in results)
+    width = evidence.width[slow] + np.median(np.fmin(turbulent, laminar)) if slow.any() else 0
+    gains = np.nan_to_num(np.log(np.maximum(turbulent, width) / np.maximum(laminar, width)))
+    if not (gains > 1).any():
+        return
+    order = np.argsort(reynolds[slow])
+    last = int(np.cumsum(gains[order]).argmax())
+    low, high = np.append(reynolds[slow][order], LAMINAR_REACH)[[last, last + 1]].tolist()
+    limit, _ = roundest(low * (1 + 1e-9), high, (low + high) / 2)
+    if by_gradient:
+        yield replace(usual, table_limit=limit), _OWN_TRANSITION_COST
+    for each in (*_CUSTOMARY_LIMITS, limit):
+        yield Transition(each, max(each, usual.turbulent_limit)), _OWN_TRANSITION_COST
+    if np.sum(np.fmin(turbulent, laminar) > 3 * width) > 1:
+        end = laws.catalogue.constants("pipe-flow")["blend_end"]
+        yield replace(usual, blend_end=end), _OWN_TRANSITION_COST
+
+
+def _inputs_look_rounded(candidate: Candidate) -> bool:
+    """Whether the axis shows rounded values, as in a table that was converted to other units."""
+    rounded = replace(candidate, evidence=replace(candidate.evidence, rounded_inputs=True))
+    return rounded.scored().merit - _ROUNDED_INPUTS_COST > candidate.merit
+
+
+def _with_true_bores(candidate: Candidate) -> Candidate:
+    """Frees the bores if their rounding could explain any cell that the printed ones do not."""
+    evidence = candidate.evidence
+    plays: Values = np.array([each.high - each.low for each in evidence.bores])
+    excess = np.abs(candidate.residuals()) - evidence.width
+    helped = (excess > evidence.width / 10) & (excess < 5 * plays[evidence.part.size_index])
+    if not helped.any() or len(plays) > _MOST_FREE_BORES:
+        return candidate
+    return best_of([candidate, candidate.with_free_bores()])
+
+
+def _rounded(candidate: Candidate, stated: Mapping[str, float]) -> Candidate:
+    """Pins each parameter to its stated value or to a round one, wherever the table allows."""
+    unpinned = candidate
+    for parameter in sorted(candidate.free, key=lambda each: each.name not in stated):
+        name, solution = parameter.name, candidate.solution
+        if name == FRICTION_FACTOR or solution is None:
+            continue
+        index = candidate.free.index(parameter)
+        centre, reach = solution.values[index], min(3 * solution.spreads[index], 5)
+        low = max(parameter.value(centre - reach), parameter.low)
+        high = min(parameter.value(centre + reach), parameter.high)
+        penalty = _CONTRADICTION_COST * (name in stated)
+        value, figures = roundest(low, high, min(max(candidate.values[name], low), high))
+        pins = {value: penalty + 1 + _FIGURE_COST * figures} if figures < 3 else {}
+        if name in stated and parameter.low <= stated[name] <= parameter.high:
+            pins[stated[name]] = 0
+        tried = [replace(candidate, costs={**candidate.costs, f"not {name}": penalty})]
+        for value, cost in pins.items():
+            values, costs = {**candidate.values, name: value}, {**candidate.costs, name: cost}
+            pinned = replace(candidate, values=values, costs=costs)
+            tried.append(pinned.fitted(candidate.scatter.noise).scored())
+        candidate = best_of(tried)
+    return replace(candidate, unpinned=unpinned)
+
+
+def rivals(candidates: Sequence[Candidate]) -> list[Candidate]:
+    """The runners-up that explain the table about as well and as simply as the best."""
+    return [
+        each for each in candidates[1:] if each.merit > candidates[0].merit - PARAMETER_COST / 2
+    ]

@@ -1,0 +1,271 @@
+"""The laws that a table may have been computed with, and the parameters of each."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from prontuario.engine.catalogue import Catalogue, Constants
+from prontuario.engine.fluids import (
+    WATER,
+    Fluid,
+    fluid_properties,
+    handbook_density,
+    handbook_viscosity,
+)
+from prontuario.engine.foreign.solver import Unknown
+from prontuario.engine.foreign.table import Part
+from prontuario.engine.foreign.terms import FLOW, TEMPERATURE
+from prontuario.engine.friction_laws import (
+    ColebrookLaw,
+    Law,
+    PowerLaw,
+    handbook_law,
+    head_law,
+    poiseuille,
+    section,
+)
+from prontuario.engine.hydraulics import Conditions
+from prontuario.engine.methods import conditions
+from prontuario.engine.screening import screened
+from prontuario.engine.tables import Stamp
+from prontuario.schemas.units import Unit, Values, unit
+
+FACTOR, CAP = "factor", "velocity_cap"
+FRICTION_FACTOR, FLOW_EXPONENT, DIAMETER_EXPONENT = (
+    "friction_factor",
+    "flow_exponent",
+    "diameter_exponent",
+)
+ROOM_TEMPERATURE = 20.0
+"""Assumed where nothing tells the temperature, which then only sets the density."""
+
+Given = Mapping[str, float]
+"""Parameters by name, each in its own unit."""
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """Searched as the logarithm of value + ``shift``, on which the laws are nearly linear."""
+
+    name: str
+    start: float
+    low: float
+    high: float
+    unit: Unit = field(default_factory=lambda: unit(""))
+    shift: float = 0.0
+
+    def scaled(self, value: float) -> float:
+        return math.log(value + self.shift)
+
+    def value(self, scaled: float) -> float:
+        return math.exp(scaled) - self.shift
+
+    def unknown(self, start: float) -> Unknown:
+        low, high = self.scaled(self.low), self.scaled(self.high)
+        return Unknown(self.scaled(start), low, high, self.scaled(self.start), high - low)
+
+
+@dataclass(frozen=True)
+class Family:
+    """A law with its parameters still open."""
+
+    method: str
+    parameters: tuple[Parameter, ...]
+    build: Callable[[Given], Conditions]
+    stamps: tuple[Stamp, ...] = ()
+    formula: str = ""
+    """Which of the handbook's formulas: smooth or medium."""
+    plain: bool = True
+    """Whether it is the law as books print it, with no factor or exponent of its own."""
+
+
+def predict(part: Part, state: Conditions, given: Given, bores: Values, inputs: Values) -> Values:
+    """The part's result under these conditions, in its printed unit; NaN where they refuse."""
+    assert part.result
+    chosen, factor = state.to_si(inputs, part.axis.unit), given.get(FACTOR, 1.0)
+    if part.axis.quantity == FLOW:
+        found = screened(state.at_flow, bores, chosen)[0].gradient * factor
+    else:
+        found = screened(state.at_gradient, bores, chosen / factor)[0].flow
+        if CAP in given:
+            found = np.minimum(found, velocity_unit(part).to_si(given[CAP]) * section(bores))
+    return state.from_si(found, part.result.unit)
+
+
+def velocity_unit(part: Part) -> Unit:
+    return unit("ft/s" if part.customary else "m/s")
+
+
+class Laws:
+    """Builds the laws for one fluid, quickly enough for a search."""
+
+    def __init__(self, catalogue: Catalogue, fluid: str | None) -> None:
+        self.catalogue = catalogue
+        self.fluid_name = fluid or WATER
+        self.nominal = conditions(
+            temperature=ROOM_TEMPERATURE, roughness=0, fluid=fluid, catalogue=catalogue
+        )
+        """Smooth pipe at room temperature: the pattern of every law that is tried."""
+
+    def fluid(self, temperature: float) -> Fluid:
+        table = self._properties
+        density = np.interp(temperature, table.temperature, table.density)
+        viscosity = np.interp(temperature, table.temperature, np.log(table.kinematic_viscosity))
+        return replace(
+            self.nominal.fluid,
+            temperature=np.asarray(temperature),
+            density=np.asarray(density),
+            kinematic_viscosity=np.asarray(np.exp(viscosity)),
+        )
+
+    def temperature_of(self, dynamic_viscosity: float) -> float:
+        table = self._properties
+        falling = table.kinematic_viscosity * table.density
+        return float(np.interp(-dynamic_viscosity, -falling, table.temperature))
+
+    def blasius(self, fluid: Fluid) -> PowerLaw:
+        power = self._blasius["reynolds_exponent"]
+        factor = self._blasius["coefficient"] * (math.pi / 4 * fluid.kinematic_viscosity) ** power
+        return PowerLaw(8 / math.pi**2 * fluid.density * factor, 2 - power, 5 - power)
+
+    def families(
+        self, guess: float, assumed: float, narrowest: float, pivot: tuple[float, float]
+    ) -> list[Family]:
+        """``pivot`` is a typical bore and flow; a law's exponents turn it about that point.
+
+        A search for the temperature starts at ``guess``; a law that needs none takes ``assumed``.
+        """
+        low, high = self._properties.temperature[[0, -1]].tolist()
+        heat = Parameter(TEMPERATURE, guess, low, high, unit("°C"), shift=30 - low)
+        factor = Parameter(FACTOR, 1, 1e-5, 1e5)
+
+        def fluid(given: Given) -> Fluid:
+            found = self.fluid(given.get(TEMPERATURE, assumed))
+            if "viscosity" in given:
+                viscosity = unit("mm2/s").to_si(given["viscosity"])
+                found = replace(found, kinematic_viscosity=np.asarray(viscosity))
+            return found
+
+        def built(law: Callable[[Given, Fluid], Law]) -> Callable[[Given], Conditions]:
+            return lambda given: self._state(each := fluid(given), law(given, each))
+
+        blasius = built(lambda _, each: self.blasius(each))
+        simple = [
+            *self._handbook(heat),
+            self._colebrook(heat, narrowest, built),
+            Family("blasius", (heat,), blasius, (self._blasius.stamp,)),
+        ]
+        families = simple + [
+            replace(each, parameters=(*each.parameters, factor), plain=False) for each in simple
+        ]
+        viscosity = Parameter("viscosity", 3, 0.1, 100, unit("mm2/s"))
+        other_fluid = (simple[2].parameters[0], viscosity, factor)
+        families.append(replace(simple[2], parameters=other_fluid, plain=False))
+        empirical = [
+            *self._head_laws("hazen-williams", Parameter("hazen_williams", 130, 40, 175), pivot),
+            *self._head_laws("strickler", Parameter("strickler", 110, 30, 200), pivot),
+            (Family("power-law", _POWER_LAW, blasius), lambda *given: _power_law(*given, pivot)),
+        ]
+        for family, law in empirical:
+            family = replace(family, build=built(law))
+            families += [family, replace(family, parameters=(*family.parameters, heat))]
+        return families
+
+    def _state(self, fluid: Fluid, turbulent: Law, laminar: PowerLaw | None = None) -> Conditions:
+        laminar = laminar or poiseuille(fluid.density, fluid.kinematic_viscosity)
+        return replace(self.nominal, fluid=fluid, laminar=laminar, turbulent=turbulent)
+
+    def _colebrook(
+        self, heat: Parameter, narrowest: float, built: Callable[..., Callable[[Given], Conditions]]
+    ) -> Family:
+        constants, mm = self.catalogue.constants("colebrook-constants"), unit("mm")
+        roughest = mm.from_si(narrowest * constants["max_relative_roughness"] * 0.9)
+        roughness = Parameter("roughness", min(0.02, roughest), 0, roughest, mm, shift=0.002)
+
+        def law(given: Given, fluid: Fluid) -> Law:
+            wall = np.asarray(mm.to_si(max(given["roughness"], 0)))
+            return ColebrookLaw(constants, fluid.density, fluid.kinematic_viscosity, wall)
+
+        return Family("colebrook", (roughness, heat), built(law), (constants.stamp,))
+
+    def _handbook(self, heat: Parameter) -> list[Family]:
+        constants = self.catalogue.constants("handbook-friction")
+        water = self.catalogue.constants("handbook-water")
+        low, high = water["min_temperature"], water["max_temperature"]
+        heat = replace(heat, start=min(max(heat.start, low), high), low=low, high=high)
+
+        def family(formula: str) -> Family:
+            def build(given: Given) -> Conditions:
+                celsius = np.asarray(min(max(given[TEMPERATURE], low), high))
+                density = handbook_density(water, celsius)
+                viscosity = handbook_viscosity(water, celsius)
+                fluid = replace(self.fluid(float(celsius)), kinematic_viscosity=viscosity)
+                fluid = replace(fluid, density=density) if fluid.substance == WATER else fluid
+                turbulent, laminar = (
+                    handbook_law(constants, name, density, viscosity)
+                    for name in (formula, "laminar")
+                )
+                return self._state(fluid, turbulent, laminar)
+
+            return Family("handbook", (heat,), build, (constants.stamp, water.stamp), formula)
+
+        return [family("smooth"), family("medium")]
+
+    def _head_laws(
+        self, method: str, wall: Parameter, pivot: tuple[float, float]
+    ) -> Sequence[tuple[Family, Callable[[Given, Fluid], Law]]]:
+        """With the catalogue's exponents, and with others nearby: books round them differently."""
+        constants = self.catalogue.constants(f"{method}-constants")
+        exponents = [
+            Parameter(name, constants[name], constants[name] - 0.02, constants[name] + 0.02)
+            for name in (FLOW_EXPONENT, DIAMETER_EXPONENT)
+        ]
+
+        def law(given: Given, fluid: Fluid) -> Law:
+            weight = fluid.density * self.nominal.gravity
+            usual = head_law(constants, np.asarray(given[wall.name]), weight)
+            if FLOW_EXPONENT not in given:
+                return usual
+            return _through(usual.gradient(*map(np.asarray, pivot)), given, pivot)
+
+        family = Family(method, (wall,), lambda _: self.nominal, (constants.stamp,))
+        return [(family, law), (replace(family, parameters=(wall, *exponents), plain=False), law)]
+
+    @cached_property
+    def _blasius(self) -> Constants:
+        return self.catalogue.constants("blasius-constants")
+
+    @cached_property
+    def _properties(self) -> Fluid:
+        """The fluid at each whole degree that its table covers."""
+        found, refused = screened(
+            lambda celsius: fluid_properties(self.fluid_name, celsius, catalogue=self.catalogue),
+            np.arange(-60.0, 201.0),
+        )
+        known = np.isfinite(found.density + found.kinematic_viscosity)
+        names = ("temperature", "density", "kinematic_viscosity")
+        return replace(found, **{name: getattr(found, name)[known] for name in names})
+
+
+_POWER_LAW = (
+    Parameter(FRICTION_FACTOR, 0.025, 1e-7, 1e4),
+    Parameter(FLOW_EXPONENT, 1.8, 0.9, 2.3),
+    Parameter(DIAMETER_EXPONENT, 4.8, 3.5, 6),
+)
+
+
+def _power_law(given: Given, fluid: Fluid, pivot: tuple[float, float]) -> PowerLaw:
+    bore, flow = pivot
+    kinetic = fluid.density * (flow / section(np.asarray(bore))) ** 2 / 2
+    return _through(given[FRICTION_FACTOR] / bore * kinetic, given, pivot)
+
+
+def _through(gradient: Values, given: Given, pivot: tuple[float, float]) -> PowerLaw:
+    """The law with the given exponents that has this gradient at the pivot."""
+    (bore, flow), m, n = pivot, given[FLOW_EXPONENT], given[DIAMETER_EXPONENT]
+    return PowerLaw(gradient * bore**n / flow**m, m, n)

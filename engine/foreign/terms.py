@@ -1,0 +1,132 @@
+"""Picks quantities and units out of headings that were written for people."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS
+from prontuario.engine.reading.headings import Wanted, fold, match_heading
+from prontuario.schemas.units import Unit, find_unit, unit
+
+FLOW, GRADIENT, VELOCITY, VELOCITY_HEAD = "flow", "gradient", "velocity", "velocity_head"
+SIZE, OUTER, INNER, WALL = "size", "outer_diameter", "inner_diameter", "wall"
+TEMPERATURE = "temperature"
+
+CELL_QUANTITIES = (FLOW, GRADIENT, VELOCITY, VELOCITY_HEAD)
+SIZE_QUANTITIES = (SIZE, OUTER, INNER, WALL)
+DIMENSIONS: Mapping[str, tuple[str, ...]] = {
+    FLOW: FLOW_DIMENSIONS,
+    GRADIENT: GRADIENT_DIMENSIONS,
+    VELOCITY: ("velocity",),
+    **dict.fromkeys((VELOCITY_HEAD, *SIZE_QUANTITIES), ("length",)),
+    TEMPERATURE: ("temperature",),
+}
+
+_ALL_DIMENSIONS = tuple(dict.fromkeys(name for each in DIMENSIONS.values() for name in each))
+_TOLD_BY_UNIT = {name: each for each in (FLOW, GRADIENT, VELOCITY) for name in DIMENSIONS[each]}
+_WORD = re.compile(r"[^\s\[\]()=,;:\\|]+")
+_DEGREES = re.compile(r"(?<![\d.,])([-−]?\d{1,3}(?:[.,]\d)?)\s*[°º˚]\s*([CF])\b")
+_LONGEST_TEXT, _LONGEST_PHRASE, _LONGEST_SYMBOL = 160, 7, 2
+
+Token = str | Unit
+"""The name of a quantity, or a unit."""
+
+
+class Term(NamedTuple):
+    quantity: str
+    unit: Unit | None = None
+
+
+@dataclass(frozen=True)
+class Meaning:
+    tokens: tuple[Token, ...] = ()
+    rest: str = ""
+    """The words that are neither, such as "cold" or "20 °C"."""
+
+    @property
+    def terms(self) -> list[Term]:
+        return combine(self.tokens)
+
+    def names(self, quantities: Sequence[str]) -> bool:
+        return any(term.quantity in quantities for term in self.terms)
+
+
+class Lexicon:
+    """Reads headings with the catalogue's vocabulary."""
+
+    def __init__(self, synonyms: Mapping[str, tuple[str, ...]]) -> None:
+        self._wanted = [
+            Wanted(name, dimensions, synonyms.get(name, ()) + synonyms.get(f"audited_{name}", ()))
+            for name, dimensions in DIMENSIONS.items()
+        ]
+        self._names = {
+            fold(words): each.name for each in self._wanted for words in (each.name, *each.synonyms)
+        }
+        self._known: dict[str, Meaning] = {}
+
+    def read(self, text: str) -> Meaning:
+        if not text or text[0].isdigit() or len(text) > _LONGEST_TEXT:
+            return Meaning(rest=text)
+        if text not in self._known:
+            match = match_heading(text, self._wanted)
+            tokens = match and (match[0].name, *filter(None, [match[1]]))
+            self._known[text] = Meaning(tokens) if tokens else self._scan(text)
+        return self._known[text]
+
+    def _scan(self, text: str) -> Meaning:
+        """Takes the longest name or unit at each word."""
+        spaced = re.sub(r"(?<![\w/.])([GQRJ])/([vVw])\b", r"\1 \2", text)
+        words = list(_WORD.finditer(spaced))
+        tokens: list[Token] = []
+        rest: list[str] = []
+        start, in_prose = 0, False
+        while start < len(words):
+            for end in range(min(len(words), start + _LONGEST_PHRASE), start, -1):
+                phrase = spaced[words[start].start() : words[end - 1].end()]
+                symbol = len(fold(phrase)) <= _LONGEST_SYMBOL
+                # Amid other words, "di" or "da" is Italian and no symbol.
+                name = None if symbol and in_prose else self._names.get(fold(phrase))
+                if token := find_unit(phrase, *_ALL_DIMENSIONS) or name:
+                    tokens.append(token)
+                    in_prose = isinstance(token, str) and not symbol
+                    break
+            else:
+                rest.append(phrase)
+                in_prose = phrase[-1].isalpha()
+            start = end
+        return Meaning(tuple(tokens), " ".join(word for word in rest if fold(word)))
+
+
+def combine(tokens: Iterable[Token]) -> list[Term]:
+    """Gives each unit to its quantity. A unit beats a name: V over l/s is a flow."""
+    units: dict[str, Unit | None] = {}
+    for token in tokens:
+        if isinstance(token, str):
+            units.setdefault(token, None)
+            continue
+        waiting = [name for name, found in units.items() if found is None]
+        fitting = [name for name in waiting if token.dimension in DIMENSIONS[name]]
+        told = _TOLD_BY_UNIT.get(token.dimension)
+        if fitting:
+            units[fitting[0]] = token
+        elif told and told not in units:
+            if waiting and waiting[-1] in CELL_QUANTITIES:
+                del units[waiting[-1]]
+            units[told] = token
+    return [Term(*item) for item in units.items()]
+
+
+def temperature_in(text: str) -> float | None:
+    """The temperature in °C, if the words name exactly one.
+
+    >>> temperature_in("R 20°C (mbar/m)"), temperature_in("from 10 °C to 60 °C")
+    (20.0, None)
+    """
+    found = _DEGREES.findall(text)
+    if len(found) != 1:
+        return None
+    number, scale = found[0]
+    return unit(scale, TEMPERATURE).to_si(float(number.replace(",", ".").replace("−", "-")))

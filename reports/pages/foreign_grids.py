@@ -1,0 +1,127 @@
+"""A user's table set out again: with its findings marked, and as a map of residuals."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from prontuario.engine.foreign.results import FileAudit, PartAudit
+from prontuario.engine.foreign.sizes import Printed
+from prontuario.engine.foreign.table import Field, Part
+from prontuario.engine.language import Language
+from prontuario.reports.document import Cell, TableBlock
+from prontuario.reports.pages.findings import SUSPECT_SHADE
+from prontuario.reports.pages.pressure_drop import ERRATUM_MARK
+from prontuario.schemas.rounding import Rounding
+
+LINE_SHADE = "#fff3d6"
+"""For the cells of a table, a column or a row that is doubted as a whole."""
+
+_TOO_HIGH = ("#fbe3dc", "#f4b6a5", "#e8846d")
+_TOO_LOW = ("#e0ecf6", "#b0cfe8", "#7aaed6")
+_MOST_ROWS, _MOST_SIZES = 400, 60
+_LONGEST_NUMBER = 10
+_PERCENT = Rounding(decimals=1, significant=3)
+
+
+def field_words(field: Field, language: Language) -> str:
+    return f"{language.say(f'foreign.name_{field.quantity}')} [{language.unit(field.unit)}]"
+
+
+def shades(audit: FileAudit) -> dict[Printed, str]:
+    """The colour of each doubted cell."""
+    return {
+        cell: SUSPECT_SHADE if len(doubt.cells) == 1 else LINE_SHADE
+        for doubt in audit.doubts
+        for cell in doubt.cells
+    }
+
+
+def marked_grids(audit: FileAudit, language: Language) -> Iterator[TableBlock]:
+    colours = shades(audit)
+
+    def cell(printed: Printed) -> Cell:
+        shade = colours.get(printed, "")
+        return Cell(_short(printed.text), mark=ERRATUM_MARK * (shade == SUSPECT_SHADE), shade=shade)
+
+    for part in audit.parts:
+        yield from _grids(part, part.part.computed, cell, cell, "in_table_note", language)
+
+
+def residual_maps(audit: FileAudit, language: Language) -> Iterator[TableBlock]:
+    def cell(printed: Printed) -> Cell:
+        if (residual := audit.residuals.get(printed)) is None:
+            return Cell()
+        text = language.number(100 * residual.share, _PERCENT)
+        if abs(residual.roundings) <= 1:
+            return Cell(text)
+        depth = min(int(math.log(abs(residual.roundings), 3)), len(_TOO_HIGH) - 1)
+        return Cell(text, strong=True, shade=(_TOO_HIGH if residual.share > 0 else _TOO_LOW)[depth])
+
+    for part in audit.parts:
+        fields = [f for f in part.part.computed if any(c in audit.residuals for c in f.cells)]
+        yield from _grids(part, fields, lambda c: Cell(_short(c.text)), cell, "map_note", language)
+
+
+def _grids(
+    audit: PartAudit,
+    fields: list[Field],
+    label: Callable[[Printed], Cell],
+    cell: Callable[[Printed], Cell],
+    note: str,
+    language: Language,
+) -> Iterator[TableBlock]:
+    """A grid of sizes for each field; with a single size, one grid of all fields."""
+    part, rows = audit.part, _rows(audit.part)
+    notes = [language.say(f"foreign.{note}")]
+    if len(rows) > _MOST_ROWS:
+        notes.append(language.say("foreign.first_rows", count=_MOST_ROWS))
+    sizes = list(enumerate(part.sizes))
+    groups = [fields] if len(sizes) == 1 else [[field] for field in fields]
+    for group in filter(None, groups):
+        for start in range(0, len(sizes), _MOST_SIZES):
+            columns = [
+                (f, i, size) for f in group for i, size in sizes[start : start + _MOST_SIZES]
+            ]
+            head = [_heading(part.axis, language)]
+            head += [
+                _heading(field, language) if len(sizes) == 1 else Cell(size.label, strong=True)
+                for field, _, size in columns
+            ]
+            body = [
+                [
+                    replace(label(part.axis.cells[min(row.values())]), strong=True),
+                    *(cell(f.cells[row[i]]) if i in row else Cell() for f, i, _ in columns),
+                ]
+                for row in rows[:_MOST_ROWS]
+                if any(i in row for _, i, _ in columns)
+            ]
+            subject = sizes[0][1].label if len(sizes) == 1 else field_words(group[0], language)
+            caption = ", ".join(filter(None, [subject[:1].upper() + subject[1:], audit.name]))
+            yield TableBlock([head], body, caption, "r", notes=notes if group is groups[-1] else ())
+
+
+def _heading(field: Field, language: Language) -> Cell:
+    return Cell(language.say(f"foreign.name_{field.quantity}"), f"[{language.unit(field.unit)}]")
+
+
+def _rows(part: Part) -> list[dict[int, int]]:
+    """For each value of the axis, in rising order, the point of each size."""
+    by_text: dict[str, list[dict[int, int]]] = {}
+    for point, size in enumerate(part.size_index.tolist()):
+        rows = by_text.setdefault(part.axis.cells[point].text, [{}])
+        if size in rows[-1]:
+            rows.append({})
+        rows[-1][size] = point
+    values = [math.inf if math.isnan(each) else each for each in part.axis.values.tolist()]
+    rows = [row for each in by_text.values() for row in each]
+    return sorted(rows, key=lambda row: values[min(row.values())])
+
+
+def _short(text: str) -> str:
+    """An unrounded number is cut after a few decimals, so that the grid fits a page."""
+    whole, mark, decimals = text.replace(",", ".").rpartition(".")
+    if len(text) <= _LONGEST_NUMBER or not mark or len(decimals) < 6 or not decimals.isdigit():
+        return text[:40]
+    return text[: max(_LONGEST_NUMBER - 3, len(whole) + 2)] + "…"
