@@ -10,7 +10,7 @@ from prontuario.engine.fluids import Fluid
 from prontuario.engine.friction_laws import section
 from prontuario.engine.hydraulics import LAMINAR, MISSING, Conditions
 from prontuario.engine.screening import screened
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import refuse
 from prontuario.schemas.units import Values
 
 _EITHER_SIDE = np.array([1 - 1e-9, 1 + 1e-9])
@@ -45,11 +45,10 @@ def laminar_edge(conditions: Conditions, bores: Values, fastest: float) -> FlowC
     return _curves(conditions, bores[None, reached], velocities[None, reached])[0]
 
 
-def heat_per_flow(fluid: Fluid, delta_t: float) -> float:
+def heat_per_flow(fluid: Fluid, delta_t: Values | float) -> Values:
     """The watts that each m³/s carries at a temperature drop: ρ·c·Δt."""
-    if delta_t <= 0:
-        raise ProntuarioError(f"The temperature drop must be above zero; got {delta_t:g} K.")
-    return float(fluid.density * fluid.specific_heat * delta_t)
+    refuse(delta_t <= 0, delta_t, lambda value: f"--delta-t must be above zero; got {value:g} K.")
+    return fluid.density * fluid.specific_heat * delta_t
 
 
 def _critical(conditions: Conditions, other: Values) -> Values:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from prontuario.engine.interpolation import interpolate
 from prontuario.engine.language import Language
 from prontuario.engine.series import Series
 from prontuario.engine.tables import Stamp
+from prontuario.engine.velocities import recommended_velocities
 from prontuario.reports.charts.phrasing import amount, figure
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import Given, one_value
@@ -54,8 +54,7 @@ def velocity_band(
             f"{series.id} names no known material, so it has no recommended velocities. "
             f"Give your own, like {_EXAMPLE}."
         )
-    role, table = role or _DEFAULT_ROLE, language.catalogue.table("recommended-velocities")
-    found = interpolate(table, {"material": series.material.family, "role": role})
-    low, high = float(found.si("min_velocity")), float(found.si("max_velocity"))
+    role = role or _DEFAULT_ROLE
+    low, high, table = recommended_velocities(series, role, language.catalogue)
     name = language.tell(table.column("role").labels.get(role, role)).lower()
     return Band(low, high, words("charts.role_key", low, high, role=name), (table.stamp,))

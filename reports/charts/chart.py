@@ -10,8 +10,9 @@ from pathlib import Path
 from prontuario.engine.language import Language
 from prontuario.reports.charts.diagram import Diagram
 from prontuario.reports.charts.sheet import Sheet, diagram_svg
-from prontuario.reports.document import PAPERS_MM, Document, Figure
-from prontuario.reports.saving import document_writers, save_as
+from prontuario.reports.document import PAPERS_MM, Figure
+from prontuario.reports.html import templates
+from prontuario.reports.saving import save_as
 from prontuario.schemas.errors import unknown_name
 
 _BOOK_SHEET = Sheet(180, 255, margin=0.3)
@@ -45,7 +46,7 @@ class Chart:
         writers = {
             ".pdf": lambda: svg_pdf(self.svg, width, height, self._name),
             ".svg": lambda: self.svg.encode(),
-            ".html": document_writers(self._document)[".html"],
+            ".html": lambda: self._html().encode(),
             ".png": lambda: svg_png(self.svg, width, height),
         }
         save_as(path, writers, [*self.inputs, *self.language.catalogue.files()])
@@ -54,8 +55,11 @@ class Chart:
     def _name(self) -> str:
         return f"{self.diagram.title}. {self.diagram.subtitle}"
 
-    def _document(self) -> Document:
-        return Document(self.diagram.title, [Figure(self.svg, self._name)], self.language)
+    def _html(self) -> str:
+        page = templates().get_template("chart.html.j2")
+        return page.render(
+            svg=self.svg, title=self._name, sheet=self.sheet, language=self.language.code
+        )
 
     def _repr_svg_(self) -> str:
         return self.svg

@@ -40,12 +40,13 @@ class Axis:
 
 @dataclass(frozen=True)
 class Line:
-    """A labelled line. From the end of one trace it jumps to the start of the next."""
+    """A line. From the end of one trace it jumps to the start of the next."""
 
     kind: Kind
     name: str
     """What a script knows it by."""
     label: str
+    """Empty if the key says enough."""
     traces: Sequence[Trace]
     dots: Trace | None = None
 

@@ -11,7 +11,7 @@ WHOLE = tuple(range(1, 10))
 
 _ENDS = (1, 1.5, 2, 3, 5)
 _FIGURED = ((1, 1.5, 2, 3, 4, 5, 6, 8), (1, 2, 3, 5), MAIN)
-_STEPS = {(1, 2): (0.05, 0.1, 0.2, 0.5), (2, 5): (0.1, 0.2, 0.5), (5, 10): (0.2, 0.5)}
+_STEPS = {(1, 2): (0.05, 0.1, 0.2, 0.5), (2, 5): (0.1, 0.2, 0.25, 0.5), (5, 10): (0.2, 0.5)}
 _CLOSEST_LINES = 0.95
 """Millimetres; closer lines run together on a photocopy."""
 _DUST = 1 + 1e-9

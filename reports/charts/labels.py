@@ -19,7 +19,7 @@ _STEP = 1.5
 """Millimetres between the places tried along a line."""
 _STUB = 3.0
 """A shorter end of line, left showing beside a label, would read as a minus sign."""
-_DOT: Points = np.array([-1, 1j, 1, -1j, -1]) * 1.1
+_DOT: Points = np.array([-1.1, 1.1j, 1.1, -1.1j, -1.1])
 _BATCHES = (slice(4), slice(4, 24), slice(24, None))
 """Most labels fit in one of the first places, which are therefore tried alone."""
 _LEADERS = (3.5, -3.5, 5.0, -5.0, 7.0, -7.0, 9.0, -9.0, 12.0, -12.0)
@@ -70,7 +70,7 @@ class Label:
 def place_labels(requests: Sequence[Request], frame: Frame) -> list[list[Label]]:
     """For each request its labels: two, one, or none where the sheet is too crowded."""
     board = _Board(requests, frame)
-    labels = [board.first(index) for index in range(len(requests))]
+    labels = [board.first(index) if each.text else [] for index, each in enumerate(requests)]
     return [own + board.repeat(index, own[0]) if own else [] for index, own in enumerate(labels)]
 
 

@@ -24,7 +24,7 @@ from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.quantities import Given, Quantity, one_value
 from prontuario.schemas.units import Unit, Values, unit
 
-_XI = round_values(0.1, 100, (1, 1.5, 2, 3, 4, 5, 6, 8))
+_XI = round_values(0.1, 100, (1, 1.5, 2, 3, 4, 5, 7))
 _VELOCITIES_M_S = (0.1, 4.0)
 _LOCAL_LOSSES_PA = (10.0, 9e4)
 

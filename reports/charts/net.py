@@ -25,7 +25,9 @@ _FASTEST = (0.1, 100)
 _SLOWEST_LINE = 1 / 40
 """The lowest velocity that gets a line, as a share of the highest."""
 _SLOWEST_POINT = 1e-4
-_SAMPLES = 120
+_SLOWEST_BEND = 5e-3
+"""Below this share of the highest velocity lines are straight, and need few points."""
+_SAMPLES = 200
 _BAND_OVERHANG = 0.12
 _OVERHANG = 0.07
 """The share of the flow axis by which velocity lines pass the sizes, to carry their labels."""
@@ -50,10 +52,9 @@ class Net:
     @cached_property
     def curves(self) -> list[FlowCurve]:
         """One for each bore. A method that covers no point of any is refused."""
-        slowest = self.fastest * _SLOWEST_POINT
         # Round velocities are where the handbook's factors for scaled pipe begin, bend and end.
-        nodes = round_values(slowest, self.fastest, WHOLE)
-        velocities = np.union1d(np.geomspace(slowest, self.fastest, _SAMPLES), nodes)
+        nodes = round_values(self.fastest * _SLOWEST_POINT, self.fastest, WHOLE)
+        velocities = np.union1d(self.fastest * np.geomspace(_SLOWEST_BEND, 1, _SAMPLES), nodes)
         curves = bore_curves(self.conditions, self.bores, velocities)
         if not any(len(curve.flow) for curve in curves):
             raise ProntuarioError(curves[0].refusal)

@@ -147,7 +147,11 @@ def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]
         for manner in [_MANNERS[each.line.kind]]
     ]
     labels = place_labels(requests, frame)
-    if bare := [request.text for request, own in zip(requests, labels, strict=True) if not own]:
+    if bare := [
+        request.text
+        for request, own in zip(requests, labels, strict=True)
+        if request.text and not own
+    ]:
         warnings.warn(
             f"{title}: the chart has no room to label {', '.join(bare)}. "
             "Use --paper a3, shorter labels or fewer sizes.",

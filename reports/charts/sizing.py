@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Unpack
@@ -22,7 +23,7 @@ from prontuario.reports.charts.net import Net
 from prontuario.reports.charts.phrasing import amount, figure, scale
 from prontuario.reports.pages.conditions import fluid_words, method_words
 from prontuario.reports.pages.pressure_drop import diameter_text
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
 from prontuario.schemas.limits import CHART_LINES
 from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
 from prontuario.schemas.quantities import Given, Quantity, one_value
@@ -75,7 +76,16 @@ def sizing_chart(
     duties = read_marks(marks, volume, "mass_flow", "power")
     shaded = velocity_band(pipes, role, band, system.velocity.measure, words)
     diagram = _Drawing(pipes, net, drop, words).diagram(duties, shaded)
+    _warn_of_missing_sizes(pipes, net)
     return Chart(diagram, sheet, words, (pipes.table.path,))
+
+
+def _warn_of_missing_sizes(series: Series, net: Net) -> None:
+    curves = zip(series.columns, net.curves, strict=True)
+    if missing := {pipe.size: curve.refusal for pipe, curve in curves if not len(curve.flow)}:
+        reason = next(iter(missing.values()))
+        message = f"The chart of {series.id} has no line for {', '.join(missing)}: {reason}"
+        warnings.warn(message, ProntuarioWarning, stacklevel=3)
 
 
 @dataclass(frozen=True)
@@ -139,8 +149,7 @@ class _Drawing:
             label = amount(velocity, net.units.velocity.measure, language)
             yield Line("velocity", f"{velocity:g}", label, traces)
         limit = net.conditions.transition.laminar_limit
-        label = language.say("charts.limit", limit=limit)
-        yield Line("limit", f"{limit:g}", label, [net.laminar_edge()])
+        yield Line("limit", f"{limit:g}", "", [net.laminar_edge()])
 
     def _flow(self, mark: Quantity) -> float:
         """In the chart's own unit."""
@@ -148,7 +157,7 @@ class _Drawing:
         if mark.unit.dimension != "power":
             si = float(state.to_si(*mark))
         elif self.delta_t is not None:
-            si = mark.si / heat_per_flow(state.fluid, self.delta_t)
+            si = float(mark.si / heat_per_flow(state.fluid, self.delta_t))
         else:
             raise ProntuarioError(
                 f"The mark {mark.value:g} {mark.unit} is a heat load. Add --delta-t, such as 20K."
