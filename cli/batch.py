@@ -38,6 +38,7 @@ def command(schedule: Path, output: Path, **given: Any) -> None:
 
     with options.progress_bar(schedule.name) as progress:
         summary = save_schedule(schedule, output, progress=progress, **given)
+    options.tell(f"Columns read: {', '.join(summary.columns.values())}.")
     for conditions in summary.conditions:
         options.tell(conditions_text(conditions))
     for row, problem in summary.first_problems:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.flow_curves import heat_per_flow
 from prontuario.engine.friction_laws import section
 from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS, Conditions, PipeFlow
 from prontuario.engine.interpolation import Indices, Mask
@@ -19,7 +20,7 @@ from prontuario.engine.points import common_shape, shared_index
 from prontuario.engine.screening import screened
 from prontuario.engine.series import Series, SeriesGiven, load_series
 from prontuario.engine.velocities import Recommended, recommended_velocities
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, refuse
+from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
 from prontuario.schemas.quantities import Given, one_value, parse_quantity, to_si
 from prontuario.schemas.units import Values, unit
 
@@ -182,8 +183,7 @@ def _duty(
         raise ProntuarioError("Give the duty one way: --flow, or --power with --delta-t.")
     watts, drop = to_si(power, "power"), to_si(delta_t, "temperature_difference")
     common_shape(powers=watts, temperature_differences=drop)
-    refuse(drop <= 0, drop, lambda value: f"--delta-t must be above zero; got {value:g} K.")
-    return np.asarray(watts / (state.fluid.density * state.fluid.specific_heat * drop))
+    return np.asarray(watts / heat_per_flow(state.fluid, drop))
 
 
 def _limits(state: Conditions, gradient: Given | None, velocity: Given | None) -> dict[str, float]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -43,6 +43,8 @@ class ScheduleSummary:
     bad_rows: int
     first_problems: Sequence[tuple[int, str]]
     """Each with its row, counted from 1 under the headings."""
+    columns: Mapping[str, str]
+    """The heading that was read for each quantity."""
     conditions: Sequence[dict[str, Any]]
     """What made the results, for each series, method and fluid."""
 
@@ -75,8 +77,9 @@ def save_schedule(
 
     with atomic_output(path, schedule.inputs) as draft, _flushed_meanwhile(draft):
         writers[path.suffix.lower()](draft, computed(), schedule, opened)
+    read = {name: found.heading for name, found in schedule.columns.items()}
     return ScheduleSummary(
-        schedule.rows, schedule.bad_rows, schedule.first_problems, schedule.conditions()
+        schedule.rows, schedule.bad_rows, schedule.first_problems, read, schedule.conditions()
     )
 
 

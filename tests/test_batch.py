@@ -135,6 +135,12 @@ def test_zero_and_reverse_flow_in_a_frame_that_keeps_its_index():
     assert (forward - DENSITY * computed.velocity_m_s.iloc[1] ** 2) / 10 == peer()
 
 
+@pytest.mark.parametrize("heading", ["Σξ", "sum_xi", "Somma csi"])
+def test_the_sum_of_xi_goes_by_many_names(heading):
+    computed = compute_schedule(frame(**{heading: [2]}))
+    assert computed.local_loss_pa[0] == approx(DENSITY * computed.velocity_m_s[0] ** 2, rel=1e-5)
+
+
 def test_each_row_has_its_own_series_size_and_fluid():
     """Doninelli's copper example, 28.3 mm w.c./m, and his factor of 1.19 for 30 % glycol."""
     given = pd.DataFrame({"series": ["copper", "Copper", "copper", "coper", "other.csv", None]})

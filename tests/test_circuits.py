@@ -141,7 +141,7 @@ def two_bores(first, second, change):
 )
 def test_a_change_of_section_takes_the_narrow_pipes_velocity(circuit, first, second, change, k):
     result = circuit(two_bores(first, second, change))
-    assert local_head(result) == approx(k * kinetic(0.04), rel=5e-3 if k == 0.09 else 1e-4)
+    assert local_head(result) == approx(k * kinetic(0.04), rel=1e-4)
 
 
 def test_a_change_of_bore_is_never_counted_unasked_nor_passed_over(circuit):

@@ -135,8 +135,12 @@ class Schedule:
             described = {"series": series or None} | state.to_dict()
             for key, value in described.items():
                 if isinstance(value, list) and key != "data":
-                    source = (f.heading for name, f in self.columns.items() if key.startswith(name))
-                    described[key] = f'column "{next(source, "")}"'
+                    source = (
+                        f'column "{f.heading}"'
+                        for name, f in self.columns.items()
+                        if key.startswith(name)
+                    )
+                    described[key] = next(source, "by row")
             made.append(described)
         return made
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from prontuario.engine.circuits.results import CircuitResult, SectionLoss
 from prontuario.engine.language import Language, Phrase
-from prontuario.engine.rules.registry import FUNCTIONS, Rule, load_rule
+from prontuario.engine.rules.registry import Rule, load_rule
 from prontuario.reports.circuit_lines import Line, Term, section_lines
 from prontuario.reports.document import (
     Block,
@@ -32,6 +32,11 @@ from prontuario.schemas.units import Unit, unit
 
 _FIGURES = Rounding(decimals=6, significant=4)
 _HEADS = Rounding(decimals=3)
+_IN_OWN_UNITS = (
+    *("blasius-loss", "medium-roughness-loss", "strickler-loss", "hazen-williams-loss"),
+    *("kv-loss", "kv001-loss", "convert-xi"),
+)
+"""Rules whose formulas hold only in their source's units. The others hold in SI."""
 _FINEST_PRESSURE = 1.0
 """Pa. Pressures are printed to the decimal that is nearest to this."""
 
@@ -205,11 +210,12 @@ class CircuitSheet:
 
     def _rows(self, line: Line) -> Iterator[Row]:
         def row(title: str, term: Term, loss: str) -> Row:
-            figure = self.language.number(float(f"{term.measure.from_si(term.value):.4g}"))
+            measure = self.head_unit if term.measure == unit("m") else term.measure
+            figure = self.language.number(float(f"{measure.from_si(term.value):.5g}"))
             return [
                 Cell(title),
                 Cell(str(line.count)),
-                Cell(f"{term.symbol} = {figure} {self.language.unit(term.measure)}".strip()),
+                Cell(f"{term.symbol} = {figure} {self.language.unit(measure)}".strip()),
                 Cell(self._velocity(line.velocity)),
                 Cell(loss),
                 Cell(math=parse_formula(term.formula, self.language)),
@@ -248,7 +254,8 @@ class CircuitSheet:
             text = f"{rule.name}: {title}. {language.cite(source)}."
             if numbers:
                 text = self._say("of_sections", numbers=", ".join(numbers), text=text)
-            yield Paragraph(f"{text} {self._symbols(rule)}", small=True)
+            units = self._symbols(rule) if rule.name in _IN_OWN_UNITS else self._say("in_si")
+            yield Paragraph(f"{text} {units}", small=True)
             yield from formula_blocks(rule, language)
 
     def _symbols(self, rule: Rule) -> str:
@@ -259,7 +266,7 @@ class CircuitSheet:
             for each in rule.variables.values()
             if each.unit and each.symbol and each.symbol in written
         ]
-        return ", ".join(measured) + "." if measured else ""
+        return ", ".join(measured) + "."
 
     def _rules(self) -> dict[Rule, list[str]]:
         """The rules behind the lines; those of friction with the sections that they serve."""
@@ -274,7 +281,7 @@ class CircuitSheet:
                 names |= {name: [] for name in (way.rule, *(step.rule.name for step in steps))}
         names |= {"pump-power": []} if result.circuit.pumps else {}
         catalogue = result.circuit.catalogue
-        return {load_rule(k, catalogue): numbers for k, numbers in names.items() if k in FUNCTIONS}
+        return {load_rule(k, catalogue): numbers for k, numbers in names.items()}
 
     def _say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
         return self.language.say(f"circuit.{key}", **values)
