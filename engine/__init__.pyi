@@ -1,6 +1,8 @@
 from .auditing.publications import audit as audit
 from .catalogue import Catalogue as Catalogue
 from .colebrook import friction_factor as friction_factor
+from .comparison import compare_antifreeze as compare_antifreeze
+from .comparison import compare_with_colebrook as compare_with_colebrook
 from .differences import compare_data as compare_data
 from .fluids import fluid_properties as fluid_properties
 from .lookups import lookup as lookup

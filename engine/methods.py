@@ -134,7 +134,8 @@ def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[st
     given, default = walls[name]
     if given is None and (default is None or np.isnan(default)):
         example = "0.007mm" if name == "roughness" else "140"
-        raise ProntuarioError(f"The method {method.id} needs {option}, such as {example}.")
+        stated = f" {series.table.path} states none." if series else ""
+        raise ProntuarioError(f"The method {method.id} needs {option}, such as {example}.{stated}")
     dimension = {"roughness": "length", "strickler": "strickler"}.get(name, "number")
     wall = to_si(default or 0.0 if given is None else given, dimension, name)
     if name == "roughness":

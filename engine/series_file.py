@@ -14,14 +14,14 @@ from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.grid import Grid, make_grid
 from prontuario.engine.reading.headings import Wanted, match_heading
-from prontuario.engine.reading.records import Found, Records, find_records, is_note, read_value
+from prontuario.engine.reading.records import Found, Records, find_records, read_value
 from prontuario.engine.table_loader import build_table, heading_faults, wanted_columns
 from prontuario.engine.tables import Table
 from prontuario.schemas.base import Source
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, readings, split_number
 from prontuario.schemas.tables import SeriesDescriptor
-from prontuario.schemas.units import Unit, unit
+from prontuario.schemas.units import Unit, find_unit, unit
 
 _LENGTHS = ("outer_diameter", "wall", "inner_diameter")
 _NAMES = ("name", "title", "nome", "titolo", "Bezeichnung")
@@ -120,11 +120,14 @@ def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _S
         filled = [cell for cell in cells if cell]
         if row in data or not filled:
             continue
-        if is_note(cells) or len(filled) == 1:
+        if len(filled) == 1:
             filled = re.split(r"\s*[:=]\s*", filled[0].lstrip("# "), maxsplit=1)
-        if len(filled) > 1 and (match := match_heading(filled[0], facts)):
-            text = " ".join(filled[1:]) if len(filled) > 2 else filled[1]
-            yield match[0].name, (row, text, match[1])
+        for index, cell in enumerate(filled):
+            # The value follows its name, or comes before it if the name ends the line.
+            beside = filled[index + 1 :] or filled[:index][-1:]
+            if beside and (match := match_heading(cell, facts)):
+                stated = match[1] or (find_unit(beside[1], "length") if beside[1:] else None)
+                yield match[0].name, (row, beside[0], stated)
     for fact in facts:
         if found := records.columns.get(fact.name):
             texts = ((row, grid.rows[row][found.index]) for row in records.rows)

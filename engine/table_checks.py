@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from itertools import islice, pairwise, product
 
+import numpy as np
+
 from prontuario.engine.tables import Cell, Table
 from prontuario.schemas.errors import Fault
 from prontuario.schemas.tables import Column, ConstantsDescriptor, SeriesDescriptor
@@ -106,7 +108,8 @@ def _pipe_faults(table: Table, rows: Collection[int]) -> Iterator[Fault]:
             message = f'another size in the column "{label}" has another bore. Part them.'
             yield _fault(table, row, "size", message)
         if math.isnan(wall) and math.isnan(bore):
-            yield _fault(table, row, "inner_diameter", "give the bore or the wall.")
+            used = "inner_diameter" if np.isnan(walls).all() else "wall"
+            yield _fault(table, row, used, "give the bore or the wall.")
         elif bore >= outer:
             message = f"{shown(bore)} is not below the outer diameter, {shown(outer)}."
             yield _fault(table, row, "inner_diameter", message)

@@ -5,15 +5,17 @@ from __future__ import annotations
 import difflib
 import re
 import tomllib
+import unicodedata
+import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from prontuario.schemas.base import FORMAT_VERSION
-from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.errors import Fault, FileError, ProntuarioWarning
 from prontuario.schemas.limits import TOML_BYTES
-from prontuario.schemas.text_file import decode, read_bytes
+from prontuario.schemas.text_file import decode, detect_encoding, read_bytes
 
 if TYPE_CHECKING:
     from pydantic_core import ErrorDetails
@@ -74,7 +76,12 @@ def plain_message(detail: ErrorDetails) -> str:
 
 
 def _text(path: Path) -> str:
-    return re.sub(r"\r\n?", "\n", decode(read_bytes(path, TOML_BYTES), path))
+    content = read_bytes(path, TOML_BYTES)
+    if not content.isascii() and detect_encoding(content) == "cp1252":
+        message = f"{path} is not UTF-8, and is read as Windows-1252. If letters are wrong, save it as UTF-8."
+        warnings.warn(message, ProntuarioWarning, stacklevel=1)
+    text = re.sub(r"\r\n?", "\n", decode(content, path))
+    return unicodedata.normalize("NFC", text.replace("\u00a0", " "))
 
 
 def _without_echoes(details: list[ErrorDetails]) -> list[ErrorDetails]:

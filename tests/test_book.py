@@ -95,12 +95,12 @@ def test_figures_align_on_their_last_digit(built):
         text = next(
             each
             for page in pdf
-            if "51494" in re.sub(r"\D", "", (each := page.get_textpage()).get_text_range())
+            if "35545" in re.sub(r"\D", "", (each := page.get_textpage()).get_text_range())
         )
         content = text.get_text_range()
         ends = [
             text.get_charbox(re.search(number, content).end() - 1, loose=True)[2]
-            for number in (r"154[.,]2", r"35[.,]545", r"51[.,]494", r"0[.,]53")
+            for number in (r"154[.,]2", r"35[.,]545", r"63[.,]963", r"0[.,]53")
         ]
     assert ends == pytest.approx([ends[0]] * 4, abs=0.3)
 
@@ -109,8 +109,11 @@ def test_the_pdf_is_a4_with_bookmarks_fonts_and_nothing_clipped(built):
     _, _, path = built
     with pypdfium2.PdfDocument(path) as pdf:
         assert (
-            sum(bool(re.search(": (water|acqua) ", each.get_title())) for each in pdf.get_toc())
-            == 17
+            sum(
+                bool(re.match("(Tubi|.* pipe).*: (water|acqua) ", each.get_title()))
+                for each in pdf.get_toc()
+            )
+            == 18
         )
         for number, page in enumerate(pdf, start=1):
             assert [round(side) for side in page.get_size()] == [595, 842]
@@ -206,3 +209,10 @@ def test_a_bad_book_is_explained_and_writes_nothing(cli, tmp_path, extra, said):
     assert outcome.code == 2
     assert said in outcome.err
     assert not (tmp_path / "out").exists()
+
+
+def test_a_book_saved_by_an_old_notepad_is_read_with_a_warning(cli, tmp_path):
+    (tmp_path / "book.toml").write_bytes(SMALL.replace("Small", "Città").encode("cp1252"))
+    outcome = cli("build", tmp_path / "book.toml", "-o", tmp_path)
+    assert (outcome.code, "read as Windows-1252" in outcome.err) == (0, True)
+    assert "Città" in pdf_pages(tmp_path / "handbook.pdf")[0]

@@ -131,6 +131,8 @@ CLEAN = "roughness,0.007 mm\nsize,outer_diameter_mm,wall_mm\n16x2,16,2\n20x2.9,2
     [
         CLEAN.encode(),
         CLEAN.encode("utf-16"),
+        CLEAN.replace("0.007 mm", "7,µm,from the data sheet").encode(),
+        CLEAN.replace("roughness,0.007 mm", "0.007 mm,roughness").encode(),
         "Listino\r\nRugosità [mm];0,007\r\n\r\nMisura;De (mm);Di (mm);Prezzo\r\n16x2;16;12;1,20\r\n"
         "20x2,9;20;14,2;1,90\r\n* prezzi senza IVA\r\n".encode("cp1252"),
         b"OD\twall\troughness_mm\n20 mm\t2.9 mm\t0.007\n16 mm\t2 mm\t0.007\n",
