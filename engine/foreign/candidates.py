@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from prontuario.engine.foreign.laws import FACTOR, Family, Given, Parameter, predict
-from prontuario.engine.foreign.scatter import FINEST, Scatter, measure_scatter
+from prontuario.engine.foreign.scatter import FINEST, SHARP, Scatter, measure_scatter
 from prontuario.engine.foreign.solver import Solution, Unknown, solve
 from prontuario.engine.foreign.table import Field, Part
 from prontuario.engine.foreign.terms import FLOW
@@ -20,6 +21,8 @@ from prontuario.schemas.units import Values
 PARAMETER_COST = 7.0
 """What a free parameter must gain in score: as much as one cell that is no longer wrong."""
 BORE_COST = 1.0
+_LIKELY_FACTOR = 0.02
+_NUDGE = 1e-6
 LAMINAR_REACH = 4000.0
 """No table is taken to use the laminar law above this Reynolds number."""
 
@@ -53,8 +56,10 @@ class Evidence:
 
     def scatter(self, residuals: Values, errors: Values) -> Scatter:
         kept = self.usable
-        columns = self.part.size_index[kept]
-        return measure_scatter(residuals[kept], self.width[kept], errors[kept], columns)
+        width = self.width[kept]
+        # A law that misses the cells has large errors, which must show as noise and not excuse it.
+        errors = np.minimum(errors[kept], SHARP * width)
+        return measure_scatter(residuals[kept], width, errors, self.part.size_index[kept])
 
     def flows_and_gradients(self, state: Conditions) -> tuple[Values, Values]:
         """As printed, in SI."""
@@ -85,7 +90,10 @@ class Candidate:
 
     @property
     def merit(self) -> float:
-        return self.scatter.score - sum(self.costs.values()) - PARAMETER_COST * len(self.free)
+        costs = self.family.cost + sum(self.costs.values()) + PARAMETER_COST * len(self.free)
+        if FACTOR in self.values:  # an author's own factor is near 1; any other is a blunder
+            costs += min(abs(math.log(self.values[FACTOR])) / _LIKELY_FACTOR, 2 * PARAMETER_COST)
+        return self.scatter.score - costs
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -104,6 +112,22 @@ class Candidate:
         """The standard error of each expected value."""
         solution = (self.unpinned or self).solution
         return solution.errors if solution else np.zeros(len(self.bores))
+
+    @property
+    def has_laminar_cells(self) -> bool:
+        turbulent, laminar, _ = self.regimes()
+        expected = self.expected()
+        return bool(np.any(np.isclose(expected, laminar, 1e-9, 0) & (laminar != turbulent)))
+
+    def range_of(self, parameter: Parameter, errors: float) -> tuple[float, float]:
+        """The values of a free parameter that lie within so many standard errors."""
+        assert self.solution
+        index = self.free.index(parameter)
+        centre, reach = self.solution.values[index], min(errors * self.solution.spreads[index], 20)
+        low, high = parameter.value(centre - reach), parameter.value(centre + reach)
+        return max(min(low, parameter.high), parameter.low), min(
+            max(high, parameter.low), parameter.high
+        )
 
     def expected(self, bore_scale: Values | float = 1, input_scale: Values | float = 1) -> Values:
         part = self.evidence.part
@@ -162,7 +186,13 @@ class Candidate:
         """The same, with each bore free to lie anywhere within its rounding."""
         bores = self.evidence.bores
         start = replace(self, bore_shifts=np.array([each.believed for each in bores]))
-        found = start.fitted().scored()
+        # A first fit shares the misfit out; then each size starts from the bore that suits it.
+        start = start.fitted(noise=max(each.high for each in bores))
+        assert start.bore_shifts is not None
+        slopes = np.log(start.expected(1 + _NUDGE) / start.expected()) / _NUDGE
+        shifts = start.bore_shifts + self.evidence.part.median_by_size(start.residuals() / slopes)
+        limits = np.array([(each.low, each.high) for each in bores]).T
+        found = replace(start, bore_shifts=np.clip(shifts, *limits)).fitted().scored()
         assert found.bore_shifts is not None
         moved = [
             (found.bore_shifts[i] - bores[i].believed) / bores[i].spread for i in _movable(bores)

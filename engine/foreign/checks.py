@@ -25,6 +25,8 @@ Expected = Callable[[Scale, Scale], Values]
 _BORE_POWERS = {VELOCITY: -2, VELOCITY_HEAD: -4}
 _LIKELY_BORE_ERROR = 0.003
 """A bore printed as 16 is far more likely 16.0 than 16.4."""
+_ROUNDED_CONSTANT = 0.003
+"""A factor this near to 1 is no surprise: 2.31 feet of water make a psi."""
 _BY_DENSITY = ("mass_flow", "head_gradient")
 _DENSITY_REACH = 0.12
 """How far the density of hot water or of a glycol mixture may lie from that of cold water."""
@@ -48,6 +50,11 @@ class Check:
     @property
     def reach(self) -> Values:
         return self.scatter.reach(self.width, self.errors)
+
+    @property
+    def rounding(self) -> Values:
+        """As `reach`, for a table without noise."""
+        return Scatter(0).reach(self.width, self.errors * self.scatter.clean)
 
     def residuals(self, expected: Values) -> Values:
         return np.asarray(self.field.centre - np.log(expected))
@@ -86,7 +93,7 @@ def true_bores(part: Part, state: Conditions) -> list[Unknown]:
     checks = [each for field in velocities for each in _plain_checks(part, field, state, None)]
     check = max(checks, key=lambda each: each.scatter.score)
     density = _source(part, check.field).unit.dimension in _BY_DENSITY
-    solution = _solved(part, check, [free_factor()] if density else [], bores)
+    solution = _solved(part, check, [_factor(check)] if density else [], bores)
     found = zip(bores, solution.values[density:], solution.spreads[density:], strict=True)
     return [each._replace(believed=value, spread=spread) for each, value, spread in found]
 
@@ -139,7 +146,7 @@ def _plain_checks(
 
 def _adjustments(part: Part, check: Check) -> Iterator[tuple[list[Unknown], list[Unknown]]]:
     """What else may be unknown: a factor on the whole field, and the true bores."""
-    factor = free_factor(float(np.nan_to_num(_median(check.residuals(check.expected(1, 1))))))
+    factor = _factor(check)
     yield [factor], []
     if check.field.quantity in _BORE_POWERS and any(size.play for size in part.sizes):
         yield [], _printed_bores(part)
@@ -150,6 +157,10 @@ def _solved(
     part: Part, check: Check, factor: Sequence[Unknown], bores: Sequence[Unknown]
 ) -> Solution:
     plain = check.residuals(check.expected(1, 1))
+    if bores:
+        common = sum(each.start for each in factor)
+        starts = part.median_by_size(plain - common) / _BORE_POWERS[check.field.quantity]
+        bores = [each._replace(start=start) for each, start in zip(bores, starts, strict=True)]
     return solve(
         lambda found: plain - _shifts(part, check, found, len(factor)),
         check.width,
@@ -175,7 +186,9 @@ def _adjusted(
         errors=np.hypot(check.errors, solution.errors),
         factor=math.exp(solution.values[: len(factor)].sum()),
     )
-    return _scored(part, adjusted, PARAMETER_COST * len(factor) + BORE_COST * len(bores))
+    slight = abs(math.log(adjusted.factor)) < _ROUNDED_CONSTANT
+    cost = (2 * BORE_COST if slight else PARAMETER_COST) * len(factor) + BORE_COST * len(bores)
+    return _scored(part, adjusted, cost)
 
 
 def _scored(part: Part, check: Check, cost: float) -> Check:
@@ -188,6 +201,7 @@ def _scored(part: Part, check: Check, cost: float) -> Check:
     return replace(check, scatter=replace(scatter, score=scatter.score - cost))
 
 
-def _median(values: Values) -> float:
-    known = values[np.isfinite(values)]
-    return float(np.median(known)) if len(known) else math.nan
+def _factor(check: Check) -> Unknown:
+    residuals = check.residuals(check.expected(1, 1))
+    known = residuals[np.isfinite(residuals)]
+    return free_factor(float(np.median(known)) if len(known) else 0.0)

@@ -17,7 +17,7 @@ from prontuario.engine.auditing.verdicts import (
 )
 from prontuario.engine.foreign.checks import Check
 from prontuario.engine.foreign.estimates import figures
-from prontuario.engine.foreign.faults import Diagnosis, LineFault, unit_factor
+from prontuario.engine.foreign.faults import Diagnosis, LineFault
 from prontuario.engine.foreign.results import (
     CONSTANT_FACTOR,
     UNIT_FACTOR,
@@ -29,6 +29,7 @@ from prontuario.engine.foreign.results import (
 from prontuario.engine.foreign.sizes import Printed
 from prontuario.engine.foreign.table import Field, Part
 from prontuario.engine.foreign.terms import INNER
+from prontuario.engine.foreign.unit_factors import unit_factor
 from prontuario.engine.interpolation import Mask
 from prontuario.engine.language import Phrase
 from prontuario.schemas.numbers import Number

@@ -53,10 +53,16 @@ def _fit(candidate: Candidate, usual: Transition) -> Fit:
     differs = [
         np.abs(np.log(candidate.expected() / each)) > evidence.width for each in (always, never)
     ]
+    estimates = [_estimate(candidate, each) for each in candidate.family.parameters]
+    estimates += [
+        Estimate(name, figures(value, 5), unit(""))
+        for name, value in candidate.family.constants(candidate.values).items()
+        if name not in candidate.values
+    ]
     return Fit(
         candidate.family.method,
         candidate.family.formula,
-        [_estimate(candidate, each) for each in candidate.family.parameters],
+        estimates,
         candidate.transition if np.any(differs) else None,
         int(kept.sum()),
         int(np.sum(excess <= evidence.width[kept] / 5 + 1e-5)),
@@ -67,24 +73,15 @@ def _fit(candidate: Candidate, usual: Transition) -> Fit:
 def _estimate(candidate: Candidate, parameter: Parameter) -> Estimate:
     if parameter.name == FRICTION_FACTOR:
         return _coefficient(candidate)
-    free = candidate.unpinned or candidate
-    assert free.solution
-    index = free.free.index(parameter)
-    centre, reach = free.solution.values[index], min(3 * free.solution.spreads[index], 20)
     value = min(max(candidate.values[parameter.name], parameter.low), parameter.high)
-    low = min(max(parameter.value(centre - reach), parameter.low), value)
-    high = max(min(parameter.value(centre + reach), parameter.high), value)
+    low, high = (candidate.unpinned or candidate).range_of(parameter, 3)
+    low, high = min(low, value), max(high, value)
     decimals = min(max(1 - math.floor(math.log10(high - low or 1e-9)), 0), 6)
-    if parameter.name not in candidate.costs:
-        value = round(
-            value,
-            decimals
-            if len(candidate.free) == len(free.free) == 1
-            else max(decimals, 4 - math.floor(math.log10(abs(value) + 1e-3))),
-        )
-    return Estimate(
-        parameter.name, value, parameter.unit, round(low, decimals), round(high, decimals)
-    )
+    if parameter in candidate.free:
+        # Where free parameters make up for one another, they need more figures than either is worth.
+        value = figures(value, 5) if len(candidate.free) > 1 else round(value, decimals + 1)
+    low, high = min(round(low, decimals), value), max(round(high, decimals), value)
+    return Estimate(parameter.name, figures(value, 6), parameter.unit, low, high)
 
 
 def _coefficient(candidate: Candidate) -> Estimate:

@@ -13,8 +13,9 @@ from prontuario.engine.foreign.checks import Check
 from prontuario.engine.foreign.sizes import Printed
 from prontuario.engine.foreign.solver import free_factor, solve
 from prontuario.engine.foreign.table import Part
+from prontuario.engine.foreign.unit_factors import unit_factor
 from prontuario.engine.interpolation import Mask
-from prontuario.schemas.units import Unit, Values, dimensions, unit
+from prontuario.schemas.units import Values
 
 Line = Literal["column", "row"]
 
@@ -86,19 +87,6 @@ def diagnose(part: Part, checks: Sequence[Check], confirmed: Collection[Printed]
             diagnosis.faults += [LineFault(line, members, check, None) for check in lost]
         suspects = {check: diagnosis.suspects(check) for check in checks}
     return diagnosis
-
-
-def unit_factor(factor: float, measure: Unit) -> float | None:
-    """The ratio of two units that ``factor`` comes close to, if there is one.
-
-    >>> unit_factor(0.306, unit("m/100 m")), unit_factor(1.04, unit("Pa/m"))
-    (0.3048, None)
-    """
-    ratios = [each.factor / measure.factor for each in dimensions()[measure.dimension].units]
-    ratios += [unit("ft").factor, unit("in").factor, *(10.0**power for power in range(1, 7))]
-    ratios = [each for ratio in ratios for each in (ratio, 1 / ratio) if abs(math.log(each)) > 0.1]
-    nearest = min(ratios, key=lambda ratio: abs(math.log(factor / ratio)))
-    return nearest if abs(math.log(factor / nearest)) < 0.015 else None
 
 
 def _lines(

@@ -17,14 +17,16 @@ from prontuario.engine.foreign.candidates import (
 )
 from prontuario.engine.foreign.laws import (
     CAP,
+    FACTOR,
     FRICTION_FACTOR,
-    ROOM_TEMPERATURE,
+    COLD,
     Family,
     Laws,
     Parameter,
     velocity_unit,
 )
 from prontuario.engine.foreign.terms import FLOW, TEMPERATURE
+from prontuario.engine.foreign.unit_factors import unit_factor
 from prontuario.engine.friction_laws import poiseuille, section
 from prontuario.engine.hydraulics import Conditions, Transition
 from prontuario.engine.interpolation import Mask
@@ -34,8 +36,8 @@ FEWEST_CELLS = 6
 
 _FINALISTS, _WITHIN_REACH = 5, 30.0
 _MOST_FREE_BORES = 40
-_CONTRADICTION_COST = 4.0
-"""For a parameter that is not what the user or the table states."""
+_CLAIM_CREDIT = 4.0
+"""For a parameter that is what the user or the table states."""
 _OWN_TRANSITION_COST, _ROUNDED_INPUTS_COST, _FIGURE_COST = 3.0, 5.0, 2.0
 _CUSTOMARY_LIMITS = (2300.0, 2320.0)
 
@@ -52,11 +54,9 @@ def stated_law(evidence: Evidence, state: Conditions) -> Candidate:
 def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> list[Candidate]:
     """The best of each law, best first. ``stated`` holds the parameters that someone claims."""
     cap, capped = _plateau(evidence, laws.nominal)
-    starts = [
-        Candidate(evidence, family, {each.name: each.start for each in family.parameters})
-        for family in _families(evidence, laws, stated, cap)
-    ]
-    found = [_fitted(each, laws, capped) for each in starts]
+    starts = [_start(evidence, each, stated) for each in _families(evidence, laws, stated, cap)]
+    found = [_fitted(each, laws, capped) for each in starts if _worth_a_try(each)]
+    found = [each for each in found if not each.family.needs_laminar or each.has_laminar_cells]
     if not evidence.rounded_inputs and _inputs_look_rounded(best_of(found)):
         return fit_laws(replace(evidence, rounded_inputs=True), laws, stated)
     found.sort(key=lambda each: -_promise(each))
@@ -107,7 +107,7 @@ def _families(
     viscosity = np.median((gradients / poiseuille(one, one).gradient(bores, flows))[slowest])
     families = laws.families(
         min(max(laws.temperature_of(float(viscosity)), 10), 90),
-        stated.get(TEMPERATURE, ROOM_TEMPERATURE),
+        stated.get(TEMPERATURE, COLD),
         float(bores.min()),
         (float(np.exp(np.log(bores).mean())), float(np.exp(np.log(flows).mean()))),
     )
@@ -119,6 +119,23 @@ def _families(
     return [replace(each, parameters=(*each.parameters, limit)) for each in families]
 
 
+def _start(evidence: Evidence, family: Family, stated: Mapping[str, float]) -> Candidate:
+    values = {each.name: each.start for each in family.parameters}
+    if FACTOR in values and TEMPERATURE in values:  # the table may not tell these two apart
+        values[TEMPERATURE] = stated.get(TEMPERATURE, values[TEMPERATURE])
+    assumes = TEMPERATURE in stated and not {TEMPERATURE, "viscosity"} & values.keys()
+    return Candidate(evidence, family, values, costs={"assumed": -_CLAIM_CREDIT * assumes})
+
+
+def _worth_a_try(start: Candidate) -> bool:
+    """A law that needs laminar cells is not tried where no cell is slow enough."""
+    if not start.family.needs_laminar:
+        return True
+    state, part = start.conditions, start.evidence.part
+    flows, _ = start.evidence.flows_and_gradients(state)
+    return bool(np.any(flows < state.flow_at(LAMINAR_REACH, part.bores)))
+
+
 def _plateau(evidence: Evidence, state: Conditions) -> tuple[float | None, Mask | None]:
     """The velocity at which flows stop rising with the gradient, and the cells that stand at it."""
     part, width = evidence.part, evidence.result.width
@@ -126,25 +143,27 @@ def _plateau(evidence: Evidence, state: Conditions) -> tuple[float | None, Mask 
         return None, None
     flows, gradients = evidence.flows_and_gradients(state)
     speeds = np.log(flows / section(part.bores))
-    known = np.flatnonzero(np.isfinite(speeds + gradients))
-    fastest = known[np.argsort(-speeds[known])][: max(4, len(known) // 8)][:200]
-    near = [np.abs(speeds - speeds[each]) <= width + width[each] + 1e-3 for each in fastest]
-    capped = max(near, key=np.sum)
-    level = 0
-    for size in np.unique(part.size_index[capped]):
-        members = capped & (part.size_index == size)
-        rise = np.log(gradients[members].max() / gradients[members].min()) / 2
-        level += (members.sum() - 1) * (rise > 2.5 * width[members].max() + 2e-3)
-    if level < 2:
+    levels: list[float] = []
+    for size in range(len(part.sizes)):
+        members = evidence.usable & (part.size_index == size) & (flows > 0)
+        values, counts = np.unique(flows[members], return_counts=True)
+        for value in values[counts > 1][-1:]:
+            level = members & (flows == value)
+            rise = np.log(gradients[level].max() / gradients[level].min()) / 2
+            beyond = np.sum(members & (flows > value))
+            if rise > 2.5 * width[level].max() and beyond < level.sum() / 2:
+                levels += speeds[level][1:].tolist()
+    if len(levels) < 2:
         return None, None
-    return float(np.exp(np.median(speeds[capped]))), capped
+    cap = float(np.median(levels))
+    return math.exp(cap), speeds > cap - 2 * width - np.std(levels)
 
 
 def _fitted(start: Candidate, laws: Laws, capped: Mask | None) -> Candidate:
     """First the parameters, then the transition that suits them, then the parameters again."""
     rough = start.fitted(left_out=capped)
     tried = [
-        replace(rough, transition=transition, costs={"transition": cost}).scored()
+        replace(rough, transition=transition, costs={**start.costs, "transition": cost}).scored()
         for transition, cost in _transitions(rough, laws)
     ]
     chosen = best_of(tried)
@@ -200,26 +219,37 @@ def _with_true_bores(candidate: Candidate) -> Candidate:
 def _rounded(candidate: Candidate, stated: Mapping[str, float]) -> Candidate:
     """Pins each parameter to its stated value or to a round one, wherever the table allows."""
     unpinned = candidate
-    for parameter in sorted(candidate.free, key=lambda each: each.name not in stated):
-        name, solution = parameter.name, candidate.solution
-        if name == FRICTION_FACTOR or solution is None:
-            continue
-        index = candidate.free.index(parameter)
-        centre, reach = solution.values[index], min(3 * solution.spreads[index], 5)
-        low = max(parameter.value(centre - reach), parameter.low)
-        high = min(parameter.value(centre + reach), parameter.high)
-        penalty = _CONTRADICTION_COST * (name in stated)
-        value, figures = roundest(low, high, min(max(candidate.values[name], low), high))
-        pins = {value: penalty + 1 + _FIGURE_COST * figures} if figures < 3 else {}
-        if name in stated and parameter.low <= stated[name] <= parameter.high:
-            pins[stated[name]] = 0
-        tried = [replace(candidate, costs={**candidate.costs, f"not {name}": penalty})]
-        for value, cost in pins.items():
-            values, costs = {**candidate.values, name: value}, {**candidate.costs, name: cost}
+    order = sorted(candidate.free, key=lambda each: (each.name not in stated, each.name != FACTOR))
+    for parameter in order:
+        tried = [candidate]
+        for value, cost in _pins(candidate, parameter, stated.get(parameter.name)).items():
+            values = {**candidate.values, parameter.name: value}
+            costs = {**candidate.costs, parameter.name: cost}
             pinned = replace(candidate, values=values, costs=costs)
             tried.append(pinned.fitted(candidate.scatter.noise).scored())
         candidate = best_of(tried)
     return replace(candidate, unpinned=unpinned)
+
+
+def _pins(candidate: Candidate, parameter: Parameter, stated: float | None) -> dict[float, float]:
+    """The values that an author might have chosen for a parameter, each with its cost."""
+    if parameter.name == FRICTION_FACTOR:
+        return {}
+    pins, value = {}, candidate.values[parameter.name]
+    for errors in (3, 15):  # cells that repeat one value make the standard error look too small
+        low, high = candidate.range_of(parameter, errors)
+        found, figures = roundest(low, high, min(max(value, low), high))
+        if figures < 3:
+            pins[found] = 1 + _FIGURE_COST * figures
+    if parameter.name == FACTOR:
+        pins = {pin: cost for pin, cost in pins.items() if 0 < abs(pin - 1) < 0.3}
+        evidence = candidate.evidence
+        gradient = evidence.result if evidence.part.axis.quantity == FLOW else evidence.part.axis
+        if abs(math.log(value)) > 0.5 and (ratio := unit_factor(value, gradient.unit, 0.4)):
+            pins[ratio] = -PARAMETER_COST
+    if stated is not None and parameter.low <= stated <= parameter.high:
+        pins[stated] = -_CLAIM_CREDIT
+    return pins
 
 
 def rivals(candidates: Sequence[Candidate]) -> list[Candidate]:

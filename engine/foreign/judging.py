@@ -10,25 +10,25 @@ from functools import cached_property
 import numpy as np
 
 from prontuario.engine.auditing.verdicts import Verdict, verdict
-from prontuario.engine.foreign.candidates import Candidate, Evidence
+from prontuario.engine.foreign.candidates import LAMINAR_REACH, Candidate, Evidence
 from prontuario.engine.foreign.checks import Check, cross_check, law_check, true_bores
 from prontuario.engine.foreign.doubts import Doubts
 from prontuario.engine.foreign.estimates import describe, figures, law_name
-from prontuario.engine.foreign.faults import Diagnosis, unit_factor
+from prontuario.engine.foreign.faults import Diagnosis
 from prontuario.engine.foreign.fitting import FEWEST_CELLS, fit_laws, stated_law
-from prontuario.engine.foreign.laws import FACTOR, Laws
+from prontuario.engine.foreign.laws import COLD, FACTOR, Laws
 from prontuario.engine.foreign.results import BIAS, NO_AGREEMENT, Doubt, PartAudit, Residual
-from prontuario.engine.foreign.scatter import Scatter
 from prontuario.engine.foreign.sizes import Printed
 from prontuario.engine.foreign.table import Part
 from prontuario.engine.foreign.terms import FLOW, GRADIENT, TEMPERATURE
+from prontuario.engine.foreign.unit_factors import unit_factor
 from prontuario.engine.hydraulics import Conditions
 from prontuario.engine.language import Phrase
 from prontuario.engine.tables import Stamp
 from prontuario.schemas.units import Values
 
-_DECISIVE = 10.0
-"""The merit by which a fitted law must beat the stated one."""
+_DECISIVE = 20.0
+"""The score by which a fitted law must beat the stated one."""
 _SLIGHT = 0.01
 """A whole field that is off by less gets a remark: constants are often rounded that much."""
 _NOISY_SHARE, _HOPELESS_NOISE = 0.1, 0.03
@@ -79,7 +79,10 @@ class Judgement:
             yield from doubts.unreadable(field, expected.get(field))
         either = Phrase("foreign.either") if self.law is None else None
         for check in self.checks:
-            regimes = self.law.regimes()[:2] if self.law and check.field is part.result else ()
+            regimes = []
+            if self.law and check.field is part.result:
+                *results, reynolds = self.law.regimes()
+                regimes = [np.where(reynolds < 2 * LAMINAR_REACH, each, np.nan) for each in results]
             yield from doubts.of_cells(diagnosis, check, regimes, either)
 
     def verdicts(self) -> Iterator[tuple[Printed, Verdict, Residual | None]]:
@@ -91,7 +94,7 @@ class Judgement:
             field, expected = check.field, check.expected(1, 1)
             if abs(math.log(check.factor)) >= _SLIGHT:
                 expected = expected / check.factor
-            slack = (Scatter(0).reach(check.width, check.errors) - field.width) * expected
+            slack = (check.rounding - field.width) * expected
             for index in np.flatnonzero(field.filled & (expected > 0)).tolist():
                 number, value = field.number(index), float(expected[index])
                 if number is None:
@@ -142,7 +145,7 @@ class Judgement:
     def _bias(self) -> Doubt | None:
         """The finding that the table follows another law than the stated one."""
         stated, fitted = self._stated_law, next(iter(self._fitted), None)
-        if not stated or not fitted or fitted.merit < stated.merit + _DECISIVE:
+        if not stated or not fitted or fitted.scatter.score < stated.scatter.score + _DECISIVE:
             return None
         evidence, field = fitted.evidence, fitted.evidence.result
         shifts = np.log(fitted.expected() / stated.expected())
@@ -151,7 +154,7 @@ class Judgement:
         departs &= ~law_check(fitted).suspects(fitted.expected())
         if departs.sum() < _fewest_for_bias(evidence):
             return None
-        low, middle, high = np.quantile(shifts[departs], [0, 0.5, 1]).tolist()
+        low, middle, high = np.quantile(stated.residuals()[departs], [0, 0.5, 1]).tolist()
         throughout = departs.sum() > 0.8 * evidence.usable.sum() and high - low < abs(middle) / 5
         if throughout and unit_factor(math.exp(middle), field.unit):
             return self.doubts.of_factor(field, math.exp(middle), "against_stated")
@@ -203,6 +206,8 @@ class Judgement:
         if law and law.evidence.rounded_inputs:
             name = quantity_name(self.part.axis.quantity)
             yield Phrase("foreign.rounded_inputs", {"quantity": name})
+        if law and law is not self._stated_law and _assumes_density(law, self.claims):
+            yield Phrase("foreign.assumed_density", {"temperature": COLD})
         claimed = self.claims.get(TEMPERATURE)
         found = law.values.get(TEMPERATURE, claimed) if law and not self.stated else claimed
         if claimed is not None and found is not None and abs(found - claimed) > 0.5:
@@ -211,6 +216,18 @@ class Judgement:
 
 def quantity_name(quantity: str) -> Phrase:
     return Phrase(f"foreign.name_{quantity}")
+
+
+def _assumes_density(law: Candidate, claims: Mapping[str, float]) -> bool:
+    """Whether a law of heads was turned into pressures with no word of the temperature."""
+    pressures = any(
+        f.unit.dimension == "gradient" for f in (law.evidence.part.axis, law.evidence.result)
+    )
+    return (
+        pressures
+        and bool(law.family.constants(law.values))
+        and TEMPERATURE not in {*law.values, *claims}
+    )
 
 
 def _against(check: Check) -> str:
@@ -225,7 +242,7 @@ def _good_residuals(check: Check) -> tuple[Values, Values]:
     expected = check.expected(1, 1)
     residuals = check.residuals(expected)
     good = np.isfinite(residuals) & ~check.suspects(expected)
-    return residuals[good], Scatter(0).reach(check.width, check.errors)[good]
+    return residuals[good], check.rounding[good]
 
 
 def _beyond_rounding(check: Check) -> float:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -41,11 +41,15 @@ FRICTION_FACTOR, FLOW_EXPONENT, DIAMETER_EXPONENT = (
     "flow_exponent",
     "diameter_exponent",
 )
-ROOM_TEMPERATURE = 20.0
+COLD = 10.0
 """Assumed where nothing tells the temperature, which then only sets the density."""
 
 Given = Mapping[str, float]
 """Parameters by name, each in its own unit."""
+Pivot = tuple[float, float]
+"""A typical bore and flow. A law's exponents turn it about this point."""
+_Builder = Callable[[Callable[[Given, Fluid], Law]], Callable[[Given], Conditions]]
+_VARIANT_COST = 1.0
 
 
 @dataclass(frozen=True)
@@ -67,6 +71,7 @@ class Parameter:
 
     def unknown(self, start: float) -> Unknown:
         low, high = self.scaled(self.low), self.scaled(self.high)
+        start = min(max(start, self.low), self.high)
         return Unknown(self.scaled(start), low, high, self.scaled(self.start), high - low)
 
 
@@ -80,8 +85,12 @@ class Family:
     stamps: tuple[Stamp, ...] = ()
     formula: str = ""
     """Which of the handbook's formulas: smooth or medium."""
-    plain: bool = True
-    """Whether it is the law as books print it, with no factor or exponent of its own."""
+    cost: float = 0.0
+    """How much less likely it is than a law as books print it."""
+    needs_laminar: bool = False
+    """Whether only laminar cells could tell its temperature."""
+    constants: Callable[[Given], Given] = lambda _: {}
+    """Those that tell one printed form of the law from another."""
 
 
 def predict(part: Part, state: Conditions, given: Given, bores: Values, inputs: Values) -> Values:
@@ -107,10 +116,8 @@ class Laws:
     def __init__(self, catalogue: Catalogue, fluid: str | None) -> None:
         self.catalogue = catalogue
         self.fluid_name = fluid or WATER
-        self.nominal = conditions(
-            temperature=ROOM_TEMPERATURE, roughness=0, fluid=fluid, catalogue=catalogue
-        )
-        """Smooth pipe at room temperature: the pattern of every law that is tried."""
+        self.nominal = conditions(temperature=COLD, roughness=0, fluid=fluid, catalogue=catalogue)
+        """Smooth pipe with cold fluid: the pattern of every law that is tried."""
 
     def fluid(self, temperature: float) -> Fluid:
         table = self._properties
@@ -134,12 +141,9 @@ class Laws:
         return PowerLaw(8 / math.pi**2 * fluid.density * factor, 2 - power, 5 - power)
 
     def families(
-        self, guess: float, assumed: float, narrowest: float, pivot: tuple[float, float]
+        self, guess: float, assumed: float, narrowest: float, pivot: Pivot
     ) -> list[Family]:
-        """``pivot`` is a typical bore and flow; a law's exponents turn it about that point.
-
-        A search for the temperature starts at ``guess``; a law that needs none takes ``assumed``.
-        """
+        """The temperature is sought from ``guess``; a law that needs none takes ``assumed``."""
         low, high = self._properties.temperature[[0, -1]].tolist()
         heat = Parameter(TEMPERATURE, guess, low, high, unit("°C"), shift=30 - low)
         factor = Parameter(FACTOR, 1, 1e-5, 1e5)
@@ -160,29 +164,27 @@ class Laws:
             self._colebrook(heat, narrowest, built),
             Family("blasius", (heat,), blasius, (self._blasius.stamp,)),
         ]
-        families = simple + [
-            replace(each, parameters=(*each.parameters, factor), plain=False) for each in simple
-        ]
+        families = simple + [_extended(each, factor) for each in simple]
         viscosity = Parameter("viscosity", 3, 0.1, 100, unit("mm2/s"))
         other_fluid = (simple[2].parameters[0], viscosity, factor)
-        families.append(replace(simple[2], parameters=other_fluid, plain=False))
+        families.append(replace(simple[2], parameters=other_fluid, cost=3 * _VARIANT_COST))
+        power_law = built(lambda given, each: _power_law(given, each, pivot))
         empirical = [
-            *self._head_laws("hazen-williams", Parameter("hazen_williams", 130, 40, 175), pivot),
-            *self._head_laws("strickler", Parameter("strickler", 110, 30, 200), pivot),
-            (Family("power-law", _POWER_LAW, blasius), lambda *given: _power_law(*given, pivot)),
+            *self._head_laws(Parameter("hazen_williams", 130, 40, 175), pivot, built),
+            *self._head_laws(Parameter("strickler", 110, 30, 200), pivot, built),
+            Family("power-law", _POWER_LAW, power_law),
         ]
-        for family, law in empirical:
-            family = replace(family, build=built(law))
-            families += [family, replace(family, parameters=(*family.parameters, heat))]
+        families += [
+            *empirical,
+            *(replace(_extended(each, heat), needs_laminar=True) for each in empirical),
+        ]
         return families
 
     def _state(self, fluid: Fluid, turbulent: Law, laminar: PowerLaw | None = None) -> Conditions:
         laminar = laminar or poiseuille(fluid.density, fluid.kinematic_viscosity)
         return replace(self.nominal, fluid=fluid, laminar=laminar, turbulent=turbulent)
 
-    def _colebrook(
-        self, heat: Parameter, narrowest: float, built: Callable[..., Callable[[Given], Conditions]]
-    ) -> Family:
+    def _colebrook(self, heat: Parameter, narrowest: float, built: _Builder) -> Family:
         constants, mm = self.catalogue.constants("colebrook-constants"), unit("mm")
         roughest = mm.from_si(narrowest * constants["max_relative_roughness"] * 0.9)
         roughness = Parameter("roughness", min(0.02, roughest), 0, roughest, mm, shift=0.002)
@@ -212,29 +214,39 @@ class Laws:
                 )
                 return self._state(fluid, turbulent, laminar)
 
-            return Family("handbook", (heat,), build, (constants.stamp, water.stamp), formula)
+            stamps = constants.stamp, water.stamp
+            return Family("handbook", (heat,), build, stamps, formula, _VARIANT_COST / 2)
 
         return [family("smooth"), family("medium")]
 
-    def _head_laws(
-        self, method: str, wall: Parameter, pivot: tuple[float, float]
-    ) -> Sequence[tuple[Family, Callable[[Given, Fluid], Law]]]:
-        """With the catalogue's exponents, and with others nearby: books round them differently."""
-        constants = self.catalogue.constants(f"{method}-constants")
-        exponents = [
-            Parameter(name, constants[name], constants[name] - 0.02, constants[name] + 0.02)
-            for name in (FLOW_EXPONENT, DIAMETER_EXPONENT)
-        ]
+    def _head_laws(self, wall: Parameter, pivot: Pivot, built: _Builder) -> Iterator[Family]:
+        """In each form that the catalogue has, and with other exponents near the usual ones."""
+        method = wall.name.replace("_", "-")
+        usual = f"{method}-constants"
+        forms = [id for id in self.catalogue.ids_ending("-constants") if id.startswith(method)]
 
-        def law(given: Given, fluid: Fluid) -> Law:
-            weight = fluid.density * self.nominal.gravity
-            usual = head_law(constants, np.asarray(given[wall.name]), weight)
-            if FLOW_EXPONENT not in given:
-                return usual
-            return _through(usual.gradient(*map(np.asarray, pivot)), given, pivot)
+        def family(constants: Constants, *exponents: Parameter) -> Family:
+            def head(given: Given, weight: Values) -> PowerLaw:
+                law = head_law(constants, np.asarray(given[wall.name]), weight)
+                bore, flow = map(np.asarray, pivot)
+                return _through(law.gradient(bore, flow), given, pivot) if exponents else law
 
-        family = Family(method, (wall,), lambda _: self.nominal, (constants.stamp,))
-        return [(family, law), (replace(family, parameters=(wall, *exponents), plain=False), law)]
+            def printed(given: Given) -> Given:
+                law = head(given, np.asarray(1.0))
+                m, n = float(law.flow_exponent), float(law.diameter_exponent)
+                k = float(law.coefficient * given[wall.name] ** m)
+                return {"coefficient": k, FLOW_EXPONENT: m, DIAMETER_EXPONENT: n}
+
+            build = built(lambda given, fluid: head(given, fluid.density * self.nominal.gravity))
+            cost = _VARIANT_COST * (constants.stamp.id != usual)
+            return Family(
+                method, (wall, *exponents), build, (constants.stamp,), cost=cost, constants=printed
+            )
+
+        yield from (family(self.catalogue.constants(id)) for id in forms)
+        constants = self.catalogue.constants(usual)
+        near = ((name, constants[name]) for name in (FLOW_EXPONENT, DIAMETER_EXPONENT))
+        yield family(constants, *(Parameter(name, x, x - 0.02, x + 0.02) for name, x in near))
 
     @cached_property
     def _blasius(self) -> Constants:
@@ -243,7 +255,7 @@ class Laws:
     @cached_property
     def _properties(self) -> Fluid:
         """The fluid at each whole degree that its table covers."""
-        found, refused = screened(
+        found, _ = screened(
             lambda celsius: fluid_properties(self.fluid_name, celsius, catalogue=self.catalogue),
             np.arange(-60.0, 201.0),
         )
@@ -259,13 +271,17 @@ _POWER_LAW = (
 )
 
 
-def _power_law(given: Given, fluid: Fluid, pivot: tuple[float, float]) -> PowerLaw:
+def _extended(family: Family, more: Parameter) -> Family:
+    return replace(family, parameters=(*family.parameters, more), cost=family.cost + _VARIANT_COST)
+
+
+def _power_law(given: Given, fluid: Fluid, pivot: Pivot) -> PowerLaw:
     bore, flow = pivot
     kinetic = fluid.density * (flow / section(np.asarray(bore))) ** 2 / 2
     return _through(given[FRICTION_FACTOR] / bore * kinetic, given, pivot)
 
 
-def _through(gradient: Values, given: Given, pivot: tuple[float, float]) -> PowerLaw:
+def _through(gradient: Values, given: Given, pivot: Pivot) -> PowerLaw:
     """The law with the given exponents that has this gradient at the pivot."""
     (bore, flow), m, n = pivot, given[FLOW_EXPONENT], given[DIAMETER_EXPONENT]
     return PowerLaw(gradient * bore**n / flow**m, m, n)

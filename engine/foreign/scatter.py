@@ -8,7 +8,7 @@ anywhere. The score is the logarithm of the likelihood of all cells.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,6 +20,9 @@ FINEST = 2e-6
 SIGMAS = 4.0
 """How many standard deviations of noise a good cell may be off."""
 
+SHARP = 0.3
+"""An expected value is as good as exact if its error is below this share of the rounding."""
+
 _TIE = 0.05
 """Noise that every table is allowed, as a share of half a last digit: it covers rounding twice."""
 _WRONG_SHARE = 0.02
@@ -30,6 +33,8 @@ _FEWEST_FOR_NOISE = 8
 _NOISES = np.geomspace(1e-5, 0.5, 25)
 _STRETCHES = (1.3, 2.0)
 """At 2, digits may have been cut off rather than rounded."""
+_LOOSE, _LOOSE_SHARE = 2.6, 0.1
+"""Where this share of the cells misses by about one last digit, one more such cell is no news."""
 
 
 @dataclass(frozen=True)
@@ -63,7 +68,11 @@ def measure_scatter(
         found.append(best(_NOISES, 1, _NOISE_COST))
         noises = np.array([FINEST, found[1].noise / 3])
         found += [best(noises, stretch, 2 * _NOISE_COST) for stretch in _STRETCHES]
-    return max(found, key=lambda each: each.score)
+    scatter = max(found, key=lambda each: each.score)
+    misses = np.abs(residuals) / width
+    if np.sum((misses > 1.1) & (misses < _LOOSE)) >= max(4, _LOOSE_SHARE * len(misses)):
+        return replace(scatter, stretch=_LOOSE) if scatter.noise < np.median(width) else scatter
+    return scatter
 
 
 def _spread(noise: float | Values, width: Values, error: Values) -> Values:
@@ -80,7 +89,8 @@ def _scores(
 ) -> Values:
     distance = np.where(np.isfinite(distance), distance, _WRONG_SPAN)
     excess = np.maximum(distance - stretch * width, 0) / _spread(noises, width, error)
-    span = 2 * stretch * width + math.sqrt(2 * math.pi) * noises
+    vagueness = np.maximum(error - SHARP * width, 0)
+    span = 2 * stretch * width + math.sqrt(2 * math.pi) * np.hypot(noises, vagueness)
     good = np.exp(-(np.minimum(excess, 30) ** 2) / 2) / span
     wrong = 1 / (_WRONG_SPAN * (distance + width))
     cells = np.log(good + _WRONG_SHARE * wrong)

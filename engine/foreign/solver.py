@@ -21,6 +21,9 @@ _STEEPEST = 100.0
 """A residual that moves faster with an unknown has jumped from one regime to another."""
 _PULL = 4.0
 """A cell this many standard deviations off keeps a quarter of its weight."""
+_NEAR, _POWER, _FARTHEST = 1.3, 12, 4
+_STRAIGHT = 0.003
+"""Over a step of this length the residuals are linear in the unknowns."""
 
 
 class Unknown(NamedTuple):
@@ -86,8 +89,28 @@ def solve(
         if settled and step @ information @ step < 0.01:
             break
     covariance = _inverse(information)
+    if scale < width.min():
+        shares = (found + slopes @ step) / width
+        centred = values + _centring(shares, slopes / width[:, None], information)
+        values = centred if np.all((low <= centred) & (centred <= high)) else values
     errors = np.sqrt(np.abs(np.sum(slopes @ covariance * slopes, axis=1)))
     return Solution(values, covariance, residuals(values), errors)
+
+
+def _centring(shares: Values, slopes: Values, information: Values) -> Values:
+    """The small step that brings the good cells inside their rounding, which squares may not.
+
+    ``shares`` are the residuals over their widths. Newton's method minimises a high power of them.
+    """
+    good = np.abs(shares) < _NEAR
+    shares, slopes, step = shares[good], slopes[good], np.zeros(len(information))
+    tether = information / 30 + np.eye(len(step)) / _STRAIGHT**2
+    for _ in range(8):
+        moved = shares + slopes @ step
+        weighted = slopes.T * moved ** (_POWER - 2)
+        curvature = _POWER * (_POWER - 1) * weighted @ slopes + tether
+        step -= _inverse(curvature) @ (_POWER * weighted @ moved + tether @ step)
+    return step if step @ information @ step < _FARTHEST**2 else 0 * step
 
 
 def _inverse(information: Values) -> Values:

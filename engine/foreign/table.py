@@ -94,6 +94,13 @@ class Part:
         """The axis, with NaN for what no law can take."""
         return np.where(self.axis.values > 0, self.axis.values, np.nan)
 
+    def median_by_size(self, values: Values) -> Values:
+        """Of the values that are known; zero for a size that has none."""
+        groups = (
+            values[(self.size_index == i) & np.isfinite(values)] for i in range(len(self.sizes))
+        )
+        return np.array([np.median(each) if len(each) else 0.0 for each in groups])
+
     @property
     def customary(self) -> bool:
         return _customary([self.axis, *self.computed])

@@ -44,8 +44,9 @@ def match_heading(heading: str, wanted: Sequence[Wanted]) -> tuple[Wanted, Unit 
             if name in spellings:
                 if not spelling:
                     return each, None
-                if each.dimensions and (found := find_unit(spelling, *each.dimensions)):
-                    return each, found
+                for written in (spelling, spelling.replace(" ", "_")) if each.dimensions else ():
+                    if found := find_unit(written, *each.dimensions):
+                        return each, found
     return None
 
 
