@@ -28,7 +28,7 @@ table = pyarrow.table({
 pyarrow.parquet.write_table(table, sys.argv[1])
 """
 BATCH = "from prontuario.cli.main import main; main()"
-# The better of pyarrow's defaults and batch's own encodings. Starting Python is not counted.
+# The faster write: with dictionaries on the results, or without. Starting Python is not counted.
 COPY = """
 import os, sys, time, pyarrow.parquet
 source, results, copy = sys.argv[1:]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import threading
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -33,6 +34,8 @@ from prontuario.schemas.numbers import DecimalMark, StoredNumber, parse_number
 _SHEET_ROWS = Limit(1_048_575, "rows for one sheet", "Write CSV or Parquet.")
 _EXACT_IN_A_SHEET = 10**15
 _FLUSH_SECONDS = 0.25
+_WAITING_BLOCKS = 3
+_DICTIONARY_BYTES = 32_768
 
 Columns = dict[str, Cells]
 
@@ -123,11 +126,13 @@ def _flushed_meanwhile(path: Path) -> Iterator[None]:
 def _overlapped(write: Callable[[Columns], object], blocks: Iterable[Columns]) -> None:
     """Write each block while the next is being computed."""
     with ThreadPoolExecutor(1) as thread:
-        pending: Future[object] = thread.submit(object)
+        pending: deque[Future[object]] = deque()
         for block in blocks:
-            pending.result()
-            pending = thread.submit(write, block)
-        pending.result()
+            pending.append(thread.submit(write, block))
+            if len(pending) > _WAITING_BLOCKS:
+                pending.popleft().result()
+        for each in pending:
+            each.result()
 
 
 def _write_parquet(
@@ -138,9 +143,11 @@ def _write_parquet(
 
     first = next(blocks)
     schema = table(first).schema.with_metadata(source.metadata)
-    # Computed numbers hardly repeat, and trying a dictionary on them is slow.
+    # A dictionary is slow on numbers that hardly repeat: try none on results, and give up early.
     repeating = [*schema.names[: len(schedule.kept)], "regime", "problem"]
-    with pyarrow.parquet.ParquetWriter(path, schema, use_dictionary=repeating) as writer:
+    with pyarrow.parquet.ParquetWriter(
+        path, schema, use_dictionary=repeating, dictionary_pagesize_limit=_DICTIONARY_BYTES
+    ) as writer:
         _overlapped(lambda block: writer.write_table(table(block)), chain([first], blocks))
         writer.add_key_value_metadata({"prontuario": json_text(schedule.conditions())})
 
