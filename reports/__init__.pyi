@@ -2,8 +2,12 @@ from .books import build_book as build_book
 from .charts.losses import kv_chart as kv_chart
 from .charts.losses import local_loss_chart as local_loss_chart
 from .charts.sizing import sizing_chart as sizing_chart
+from .circuit_files import circuit_page as circuit_page
+from .circuit_files import save_circuit as save_circuit
 from .data_export import export_data as export_data
 from .data_export import export_schemas as export_schemas
 from .pages.audit import save_audit as save_audit
+from .pages.foreign import save_file_audit as save_file_audit
+from .schedule_files import save_schedule as save_schedule
 from .table_files import save_table as save_table
 from .table_files import table_page as table_page

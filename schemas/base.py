@@ -33,7 +33,7 @@ def _by_language(value: Any) -> Any:
 
 
 Text = Annotated[
-    dict[str, Annotated[str, Field(min_length=1)]],
+    dict[str, str],
     Field(min_length=1),
     BeforeValidator(_by_language, json_schema_input_type=str | dict[str, str]),
 ]

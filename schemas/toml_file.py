@@ -78,7 +78,9 @@ def plain_message(detail: ErrorDetails) -> str:
 def _text(path: Path) -> str:
     content = read_bytes(path, TOML_BYTES)
     if not content.isascii() and detect_encoding(content) == "cp1252":
-        message = f"{path} is not UTF-8, and is read as Windows-1252. If letters are wrong, save it as UTF-8."
+        message = (
+            f"{path} is read as Windows-1252. If its letters come out wrong, save it as UTF-8."
+        )
         warnings.warn(message, ProntuarioWarning, stacklevel=1)
     text = re.sub(r"\r\n?", "\n", decode(content, path))
     return unicodedata.normalize("NFC", text.replace("\u00a0", " "))
