@@ -11,7 +11,7 @@ from prontuario.engine.rules.calculation import evaluate
 from prontuario.engine.rules.registry import list_rules, load_rule
 from prontuario.reports.pages.calculation import calculation_blocks
 from prontuario.reports.pages.rules import rule_help_blocks, rule_list_blocks
-from prontuario.reports.records import as_rows, csv_text, json_text
+from prontuario.reports.records import Records, as_rows, csv_text, json_text
 from prontuario.reports.text import blocks_text
 
 
@@ -75,7 +75,7 @@ def _listing(language: Language, output_format: str) -> str:
     if output_format == "text":
         return blocks_text(rule_list_blocks(language))
     rules = list_rules(catalogue=language.catalogue)
-    records = {
+    records: Records = {
         "rule": [rule.name for rule in rules],
         "chapter": [rule.description.chapter for rule in rules],
         "title": [language.tell(rule.description.title) for rule in rules],

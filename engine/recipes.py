@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.rules.calculation import accepted_inputs, evaluate
 from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
-from prontuario.engine.rules.trace import Calculation
+from prontuario.engine.rules.trace import Calculation, check_conventions
 from prontuario.engine.series import load_series
 from prontuario.engine.tables import Cell, Table
 from prontuario.schemas.declarations import Chapter
@@ -47,9 +48,9 @@ def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTab
     """
     catalogue = catalogue or bundled()
     id = recipe + RECIPE_SUFFIX if recipe + RECIPE_SUFFIX in catalogue else recipe
-    entry = catalogue.entry(id, Recipe, "recipe")
+    catalogue.entry(id, Recipe, "recipe")
     try:
-        return _regenerate(entry, catalogue)
+        return _regenerate(id, catalogue)
     except FileError:
         raise
     except (ProntuarioError, ValidationError) as error:
@@ -67,55 +68,46 @@ def recipe_chapter(recipe: Recipe, catalogue: Catalogue) -> Chapter:
     return recipe.chapter or load_rule(recipe.rule, catalogue).description.chapter
 
 
-def _regenerate(recipe: Recipe, catalogue: Catalogue) -> DerivedTable:
+@lru_cache(maxsize=64)
+def _regenerate(id: str, catalogue: Catalogue) -> DerivedTable:
+    recipe, path = catalogue.entry(id, Recipe), catalogue.path(id)
     axes: list[Axis] = list(recipe.axes)
-    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
     if recipe.series:
-        series = load_series(recipe.series, catalogue=catalogue)
-        axes.insert(0, {"size": tuple(series.table.texts("size"))})
-        inputs["series"] = recipe.series
-    points = _points(recipe, axes, catalogue)
-    by_name = {column.name: column for column in recipe.columns}
-    labels = {
-        name: points.pop(name) for name in list(points) if name in by_name and by_name[name].label
-    }
-    varied = {by_name[n].variable if n in by_name else n: each for n, each in points.items()}
-    if twice := varied.keys() & inputs.keys():
-        raise ProntuarioError(f"{min(twice)} is both on an axis and an input. Keep one.")
-    calculation = evaluate(recipe.rule, inputs | varied, catalogue, recipe.conventions)
+        sizes = load_series(recipe.series, catalogue=catalogue).table.texts("size")
+        axes.insert(0, {"size": tuple(sizes)})
     count = math.prod(map(_length, axes))
-
-    columns, cells = [], dict[str, list[Cell]]()
-    for column in recipe.columns:
-        is_key = column.name in points or column.name in labels
-        values = (
-            labels[column.name]
-            if column.name in labels
-            else calculation.value(column.variable, column.unit)
-        )
-        if values.shape not in ((), (count,)):
-            raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
-        cells[column.name] = _cells(np.broadcast_to(values, count), is_key)
-        columns.append(_column(column, calculation, is_key))
-    keys = [cells[column.name] for column in columns if column.lookup]
-    if len(set(zip(*keys, strict=True))) != count and count > 1:
+    RECIPE_CELLS.check(count * len(recipe.columns), "the table")
+    points = _points(recipe, axes, catalogue)
+    calculation = evaluate(recipe.rule, _inputs(recipe, points), catalogue, recipe.conventions)
+    cells = {column.name: _cells(column, points, calculation, count) for column in recipe.columns}
+    check_conventions(recipe.conventions, [calculation])
+    if count > 1 and len(set(zip(*(cells[n] for n in cells if n in points), strict=True))) < count:
         raise ProntuarioError(
             "two rows have the same keys. Give every axis a column of distinct values."
         )
     rule = calculation.rule.description
     descriptor = TableDescriptor(
-        id=recipe.id.removesuffix(RECIPE_SUFFIX),
+        id=id.removesuffix(RECIPE_SUFFIX),
         version="1",
         title=recipe.title or rule.title,
         source=rule.source,
-        columns=tuple(columns),
+        columns=tuple(_column(each, calculation, each.name in points) for each in recipe.columns),
         grid=False,
         chapter=recipe_chapter(recipe, catalogue),
         layout=recipe.layout,
     )
-    return DerivedTable(
-        descriptor, catalogue.path(recipe.id), range(count), cells, recipe, calculation
-    )
+    return DerivedTable(descriptor, path, range(count), cells, recipe, calculation)
+
+
+def _inputs(recipe: Recipe, points: Mapping[str, Array]) -> dict[str, Any]:
+    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
+    varied = [(recipe.column(name), values) for name, values in points.items()]
+    named = [(column.variable, values) for column, values in varied if not column.label]
+    for name, values in [*named, *([("series", recipe.series)] if recipe.series else [])]:
+        if name in inputs:
+            raise ProntuarioError(f"{name} is given twice. Keep one.")
+        inputs[name] = values
+    return inputs
 
 
 def _length(axis: Axis) -> int:
@@ -130,17 +122,14 @@ def _points(recipe: Recipe, axes: list[Axis], catalogue: Catalogue) -> dict[str,
     """Each axis's values in SI, for every row. The last axis runs fastest."""
     lengths = [_length(axis) for axis in axes]
     count = math.prod(lengths)
-    RECIPE_CELLS.check(count * len(recipe.columns), "the table")
     accepted = accepted_inputs(load_rule(recipe.rule, catalogue))
-    columns = {column.name: column for column in recipe.columns}
     points: dict[str, Array] = {}
     for place, axis in enumerate(axes):
         positions = np.arange(count) // math.prod(lengths[place + 1 :]) % lengths[place]
         for name, written in axis.items():
             if name in points:
                 raise ProntuarioError(f"{name} is on two axes. Keep one.")
-            column = columns.get(name) or RecipeColumn(name=name)
-            points[name] = _axis_values(column, written, accepted)[positions]
+            points[name] = _axis_values(recipe.column(name), written, accepted)[positions]
     return points
 
 
@@ -161,11 +150,22 @@ def _axis_values(
     return read_input(column.name, declared, given)
 
 
-def _cells(values: Array, is_key: bool) -> list[Cell]:
-    """Keys lose the dust of their trip through SI."""
+def _cells(
+    column: RecipeColumn, points: Mapping[str, Array], calculation: Calculation, count: int
+) -> tuple[Cell, ...]:
+    if column.label:
+        if column.name not in points:
+            raise ProntuarioError(f"{column.name} is a label. Give its values on an axis.")
+        return tuple(points[column.name].tolist())
+    is_key = column.name in points
+    values = points[column.name] if is_key else calculation.value(column.variable, column.unit)
+    if values.shape not in ((), (count,)):
+        raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
     if is_key and values.dtype.kind == "f":
-        return [float(f"{value:.12g}") for value in values.tolist()]
-    return [None if value != value else value for value in values.tolist()]
+        shown = calculation.measure(column.variable, column.unit).from_si(values)
+        return tuple(float(f"{value:.12g}") for value in shown.tolist())
+    cells = np.broadcast_to(values, count).tolist()
+    return tuple(None if cell != cell else cell for cell in cells)
 
 
 def _column(column: RecipeColumn, calculation: Calculation, is_key: bool) -> Column:

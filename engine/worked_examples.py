@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.rules.calculation import evaluate
 from prontuario.engine.rules.inputs import as_given
-from prontuario.engine.rules.trace import Calculation
+from prontuario.engine.rules.trace import Calculation, check_conventions
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.numbers import Number, parse_number, split_number
 from prontuario.schemas.rules import Example, ExampleStep
@@ -49,7 +50,14 @@ class WorkedStep:
         return self.calculation[name]
 
 
-def work_example(example: Example, catalogue: Catalogue) -> list[WorkedStep]:
+def work_example(example: Example, catalogue: Catalogue) -> tuple[WorkedStep, ...]:
+    """The steps of one of the catalogue's examples."""
+    return _work_once(example.id, catalogue)
+
+
+@lru_cache(maxsize=256)
+def _work_once(id: str, catalogue: Catalogue) -> tuple[WorkedStep, ...]:
+    example, path = catalogue.entry(id, Example, "example"), catalogue.path(id)
     worked: dict[str, WorkedStep] = {}
     for place, step in enumerate(example.steps):
         try:
@@ -59,9 +67,12 @@ def work_example(example: Example, catalogue: Catalogue) -> list[WorkedStep]:
         except FileError:
             raise
         except ProntuarioError as error:
-            path = catalogue.path(example.id)
             raise FileError(key_fault(path, ("steps", place), str(error))) from None
-    return list(worked.values())
+    try:
+        check_conventions(example.conventions, (each.calculation for each in worked.values()))
+    except ProntuarioError as error:
+        raise FileError(key_fault(path, ("conventions",), str(error))) from None
+    return tuple(worked.values())
 
 
 def _work(

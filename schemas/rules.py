@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
 from prontuario.schemas.declarations import Chapter, Layout
@@ -15,7 +15,14 @@ from prontuario.schemas.units import Unit, unit
 Written = str | float
 """A value in a file: text with its unit, a name, or a number that needs no unit."""
 
-Conventions = dict[Name, float]
+
+def _positive_pi_and_gravity(conventions: dict[str, float]) -> dict[str, float]:
+    if any(conventions.get(name, 1) <= 0 for name in ("pi", "gravity")):
+        raise ValueError("pi and gravity must be above zero.")
+    return conventions
+
+
+Conventions = Annotated[dict[Name, float], AfterValidator(_positive_pi_and_gravity)]
 """What a source took for ``pi``, ``gravity`` or one of a rule's constants, in SI."""
 
 
@@ -106,6 +113,10 @@ class Recipe(Entry):
     columns: tuple[RecipeColumn, ...] = Field(min_length=1)
     layout: Layout = Field(default_factory=Layout)
 
+    def column(self, name: str) -> RecipeColumn:
+        """The column of this name. An axis that has none gives the rule's input of its name."""
+        return next((each for each in self.columns if each.name == name), RecipeColumn(name=name))
+
 
 class Misprint(Model):
     """A fault in a printed formula, and the inputs that amount to taking it literally."""
@@ -130,6 +141,12 @@ class ExampleStep(Model):
     )
     slack: dict[Name, float] = Field({}, description="Beyond half a digit, in the printed unit.")
     misprint: Misprint | None = None
+
+    @model_validator(mode="after")
+    def _slack_is_of_printed_results(self) -> Self:
+        if any(name not in self.printed or slack < 0 for name, slack in self.slack.items()):
+            raise ValueError("slack takes a number from 0 up for each of some printed results.")
+        return self
 
 
 class Example(Entry):

@@ -11,7 +11,7 @@ import numpy as np
 
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.points import common_shape, shared_index
-from prontuario.engine.rules.inputs import Array, check_range, read_input
+from prontuario.engine.rules.inputs import ABSURD, Array, check_range, read_input
 from prontuario.engine.rules.registry import DATA_PARAMETER, RULE_SUFFIX, Rule, load_rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.rules.trace import Calculation, Step
@@ -177,6 +177,6 @@ def _call(rule: Rule, inputs: Mapping[str, Any], data: RuleData) -> dict[str, Ar
         raise rule.fault("results", f'they and the rule differ in "{min(unknown)}". Restore it.')
     results = {name: np.asarray(named[name]) for name in declared if named[name] is not None}
     for name, values in results.items():
-        if values.dtype.kind == "f" and np.isinf(values).any():
-            raise ProntuarioError(f"{rule.name} gives no finite {name}. Check the inputs' units.")
+        if values.dtype.kind == "f" and (np.abs(values) > ABSURD).any():
+            raise ProntuarioError(f"{rule.name} gives no sensible {name}. Check the inputs' units.")
     return results

@@ -153,12 +153,20 @@ def strickler_loss(
     data: RuleData,
 ) -> Results:
     """J = k·Q²/(Ks²·D^n), as a head and as a pressure."""
-    weight = density * data.gravity
-    law = head_law(data.constants, strickler, weight)
-    results = _loss(law, flow, inner_diameter, density, viscosity)
-    head_gradient = results["gradient"] / weight
-    head = None if length is None else head_gradient * length
-    return {"head_gradient": head_gradient, "head": head, **_turbulent(results, length, data)}
+    return _head_loss(strickler, flow, inner_diameter, density, viscosity, length, data)
+
+
+def hazen_williams_loss(
+    flow: Values,
+    inner_diameter: Values,
+    hazen_williams: Values,
+    density: Values,
+    viscosity: Values,
+    length: Values | None,
+    data: RuleData,
+) -> Results:
+    """J = k·(Q/C)^m/D^n, as a head and as a pressure."""
+    return _head_loss(hazen_williams, flow, inner_diameter, density, viscosity, length, data)
 
 
 def roughness_correction(
@@ -187,6 +195,22 @@ def _loss(
     }
 
 
+def _head_loss(
+    wall: Values,
+    flow: Values,
+    diameter: Values,
+    density: Values,
+    viscosity: Values,
+    length: Values | None,
+    data: RuleData,
+) -> Results:
+    weight = density * data.gravity
+    results = _loss(head_law(data.constants, wall, weight), flow, diameter, density, viscosity)
+    head_gradient = results["gradient"] / weight
+    head = None if length is None else head_gradient * length
+    return {"head_gradient": head_gradient, "head": head, **_turbulent(results, length, data)}
+
+
 def _with_length(results: dict[str, Values], length: Values | None) -> Results:
     return {**results, "loss": None if length is None else results["gradient"] * length}
 
@@ -208,5 +232,5 @@ def _check_turbulent(reynolds: Values, data: RuleData) -> None:
 RULES = (
     *(reynolds, regime, critical_velocity, darcy_loss, laminar_loss, colebrook_factor),
     *(colebrook_loss, blasius_factor, blasius_loss, medium_roughness_factor),
-    *(medium_roughness_loss, roughness_correction, strickler_loss),
+    *(medium_roughness_loss, roughness_correction, strickler_loss, hazen_williams_loss),
 )

@@ -170,6 +170,7 @@ def _layer(inner: Values, outer: Values, conductivity: Values) -> Values:
 
 def _radiation(surface: Values, air: Values, formulas: str, data: RuleData) -> Values:
     constant = data.constants["printed_radiation" if formulas == AS_PRINTED else "radiation"]
+    constant /= 10**8
     hot, cold = unit("K").from_si(surface), unit("K").from_si(air)
     # (T⁴ − t⁴)/(T − t), factored so that it holds at equal temperatures too
     return _from_kcal(constant * (hot**2 + cold**2) * (hot + cold))

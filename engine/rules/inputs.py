@@ -10,11 +10,14 @@ from numpy.typing import NDArray
 
 from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
 from prontuario.schemas.numbers import StoredNumber, split_number
-from prontuario.schemas.quantities import to_si
+from prontuario.schemas.quantities import parse_quantity, to_si
 from prontuario.schemas.rules import Input, Written
 
 Array = NDArray[Any]
 """Numbers in SI, NaN where missing; or text, empty where missing."""
+
+ABSURD = 1e100
+"""No quantity is this large in SI, and converting one might overflow."""
 
 _LIST_SEPARATOR = re.compile(r";|(?<!\d[eE])\+")
 _EDGE = 1e-9
@@ -66,9 +69,17 @@ def _as_text(written: Written) -> str:
 
 def _numbers(name: str, declared: Input, given: Any) -> Array:
     dimension = declared.measure.dimension
-    if isinstance(given, str) and dimension == "number" and split_number(given)[1] == "%":
-        dimension = "share"
-    return to_si(given, dimension, name)
+    values = to_si(_from_percent(given) if dimension == "number" else given, dimension, name)
+    refuse(np.abs(values) > ABSURD, values, lambda value: f"{name}: {value:g} is too large.")
+    return values
+
+
+def _from_percent(given: Any) -> Any:
+    """A plain number, such as an efficiency, may be written in per cent."""
+    if isinstance(given, list | tuple):
+        return [_from_percent(each) for each in given]
+    in_percent = isinstance(given, str) and split_number(given)[1] == "%"
+    return parse_quantity(given, "share").si if in_percent else given
 
 
 def _texts(name: str, declared: Input, given: Any) -> Array:

@@ -20,7 +20,7 @@ from prontuario.schemas.units import Values
 Results = Mapping[str, ArrayLike | None]
 """What a rule with several results returns. None is a result that its inputs do not settle."""
 
-GENERAL_CONSTANTS = "pipe-flow"
+_GENERAL_CONSTANTS = "pipe-flow"
 
 
 @dataclass
@@ -33,14 +33,15 @@ class RuleData:
     lookups: list[Lookup] = field(default_factory=list)
     stamps: list[Stamp] = field(default_factory=list)
     cautions: list[Phrase] = field(default_factory=list)
+    followed: set[str] = field(default_factory=set)
+    """The names that a convention could have stood in for."""
 
     @cached_property
     def constants(self) -> Constants:
         """The coefficients of the tables that the rule's description names."""
-        tables = [self.catalogue.constants(id) for id in self.constant_ids]
-        self.stamps += [table.stamp for table in tables]
+        tables = [self._table(id) for id in self.constant_ids]
         values = {
-            name: self.conventions.get(name, value)
+            name: self._by_convention(name, value)
             for table in tables
             for name, value in table.values.items()
         }
@@ -48,13 +49,15 @@ class RuleData:
 
     @property
     def pi(self) -> float:
-        return self.conventions.get("pi", math.pi)
+        return self._by_convention("pi", math.pi)
 
     @property
     def gravity(self) -> float:
-        general = self.catalogue.constants(GENERAL_CONSTANTS)
-        self.stamps.append(general.stamp)
-        return self.conventions.get("gravity", general["gravity"])
+        return self._by_convention("gravity", self.standard_gravity)
+
+    @property
+    def standard_gravity(self) -> float:
+        return self._table(_GENERAL_CONSTANTS)["gravity"]
 
     def look_up(self, table: str, column: str, **keys: ArrayLike) -> Values:
         """A column of a table at these keys, all in SI."""
@@ -67,3 +70,12 @@ class RuleData:
         series = load_series(name, catalogue=self.catalogue)
         self.stamps.append(series.table.stamp)
         return series
+
+    def _table(self, id: str) -> Constants:
+        constants = self.catalogue.constants(id)
+        self.stamps.append(constants.stamp)
+        return constants
+
+    def _by_convention(self, name: str, value: float) -> float:
+        self.followed.add(name)
+        return self.conventions.get(name, value)

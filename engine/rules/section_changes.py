@@ -58,7 +58,7 @@ def conical_contraction(
 
 def cone_friction_darcy(area_ratio: Values, angle: Values, friction_factor: Values) -> Values:
     """Eq. 5.4I: Darcy's formula integrated along the cone, with a constant factor."""
-    return friction_factor / (8 * np.tan(angle / 2)) * (1 - area_ratio**2)
+    return np.asarray(friction_factor / (8 * np.tan(angle / 2)) * (1 - area_ratio**2))
 
 
 def cone_friction_strickler(

@@ -11,7 +11,7 @@ import numpy as np
 from prontuario.engine.language import Language
 from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
-from prontuario.engine.rules.rule_data import GENERAL_CONSTANTS, RuleData
+from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.tables import Stamp
 from prontuario.schemas.errors import ProntuarioError, unknown_name
 from prontuario.schemas.units import Unit, find_unit, unit
@@ -105,8 +105,7 @@ class Calculation:
         values = _in_unit(self[name], measure)
         if "gravity" in data.conventions and _WATER_COLUMN in measure.suffix:
             # A source that rounds g rounds the weight of its column of water too.
-            standard = data.catalogue.constants(GENERAL_CONSTANTS)["gravity"]
-            return values * (standard / data.conventions["gravity"])
+            return values * (data.standard_gravity / data.gravity)
         return values
 
     def measures(self, units: Iterable[str] = ()) -> dict[str, Unit]:
@@ -152,6 +151,17 @@ class Calculation:
     def __repr__(self) -> str:
         shown = (f"{name}={self.value(name)} {of}".strip() for name, of in self.measures().items())
         return f"<{self.rule.name}: {', '.join(shown)}>"
+
+
+def check_conventions(conventions: Iterable[str], calculations: Iterable[Calculation]) -> None:
+    """Refuse a convention that changed nothing, as a misspelt one would."""
+    followed = {name for each in calculations for step in each.steps for name in step.data.followed}
+    for name in conventions:
+        if name not in followed:
+            usable = ", ".join(sorted(followed)) or "none"
+            raise ProntuarioError(
+                f'no rule here follows the convention "{name}". It takes: {usable}.'
+            )
 
 
 def _in_unit(values: Array, measure: Unit) -> Array:

@@ -30,8 +30,13 @@ def derived_blocks(chapter: str, language: Language, findings: Sequence[Finding]
             and not of_a_series
             and recipe_chapter(recipe, catalogue) == chapter
         ):
-            blocks += _blocks(regenerate(recipe.id, catalogue=catalogue), language, findings)
+            blocks += recipe_blocks(recipe.id, language, findings)
     return blocks
+
+
+def recipe_blocks(id: str, language: Language, findings: Sequence[Finding]) -> list[Block]:
+    """One recipe's table; the cells that ``findings`` name are marked."""
+    return _blocks(regenerate(id, catalogue=language.catalogue), language, findings)
 
 
 def dimension_blocks(

@@ -10,8 +10,7 @@ from prontuario.engine.auditing.results import Finding
 from prontuario.engine.auditing.verdicts import decimals_of
 from prontuario.engine.language import Language
 from prontuario.engine.worked_examples import PrintedResult, WorkedStep, work_example
-from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, Row, TableBlock
-from prontuario.reports.pages.findings import SUSPECT_SHADE
+from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, TableBlock
 from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR, ERRATUM_MARK
 from prontuario.reports.pages.rule_words import value_words
 from prontuario.schemas.numbers import split_number
@@ -34,38 +33,48 @@ def example_blocks(chapter: str, language: Language, findings: Sequence[Finding]
 def one_example_blocks(id: str, language: Language, findings: Sequence[Finding]) -> list[Block]:
     """An example's data, then a row for each result; those that ``findings`` name are marked."""
     example = language.catalogue.entry(id, Example, "example")
-    doubted, link = {each.place for each in findings}, f"{ERRATA_ANCHOR}-{id}"
     say, steps = language.say, work_example(example, language.catalogue)
-    given = [_given(step, language) for step in steps]
-    shared = [fact for fact in given[0] if all(fact in each for each in given)]
-    body: list[Row] = []
-    for worked, facts in zip(steps, given, strict=True):
-        own = [f"{name} {value}" for name, value in facts if (name, value) not in shared]
-        first = [Cell(language.tell(worked.step.title)), Cell("; ".join(own))]
+    doubted, link = {each.place for each in findings}, f"{ERRATA_ANCHOR}-{id}"
+    rows = [[Cell(say(f"examples.{name}")) for name in ("step", "result", "computed", "printed")]]
+    for worked in steps:
+        title = language.tell(worked.step.title)
         for name, item, cells in _results(worked, language):
-            if (example.id, worked.step.name, item, name) in doubted:
-                cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link, shade=SUSPECT_SHADE)
-            body.append([*first, *cells])
-            first = [Cell(), Cell()]
-    head = [say(f"examples.{name}") for name in ("step", "given", "result", "computed", "printed")]
-    rows = [[Cell(text) for text in head], *body]
-    align = "lllrr"
-    if len(steps) == 1:
-        rows, align = [list(row[2:]) for row in rows], align[2:]
-    marked = any(row[-1].mark for row in body)
-    notes = [
-        *[f"{ERRATUM_MARK} {say('examples.differs')}"] * marked,
-        _origin(example, steps, language),
-    ]
+            if (id, worked.step.name, item, name) in doubted:
+                cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link)
+            rows.append([Cell(title), *cells])
+            title = ""
+    first = int(len(steps) == 1)
+    head, *body = (row[first:] for row in rows)
+    notes = [_origin(example, steps, language)]
+    if any(row[-1].mark for row in body):
+        notes.insert(0, f"{ERRATUM_MARK} {say('examples.differs')}")
     return [
         Heading(3, say(f"examples.{example.kind}", title=example.title), id),
-        *[Paragraph(language.tell(example.note))] * bool(example.note),
-        *[Facts(shared)] * bool(shared),
-        TableBlock(rows[:1], rows[1:], align=align, notes=notes),
+        *([Paragraph(language.tell(example.note))] if example.note else []),
+        Facts(_data(steps, language)),
+        TableBlock([head], body, align="llr"[first:], notes=notes),
     ]
 
 
-def _origin(example: Example, steps: list[WorkedStep], language: Language) -> str:
+def _data(steps: Sequence[WorkedStep], language: Language) -> list[Fact]:
+    """What all steps are given, then what each adds."""
+    given = [_given(step, language) for step in steps]
+    shared = [fact for fact in given[0] if all(fact in each for each in given)]
+    added = (
+        [
+            f"{name[:1].lower()}{name[1:]} {value}"
+            for name, value in facts
+            if (name, value) not in shared
+        ]
+        for facts in given
+    )
+    titles = (language.tell(worked.step.title) for worked in steps)
+    return shared + [
+        (title, ", ".join(own)) for title, own in zip(titles, added, strict=True) if own
+    ]
+
+
+def _origin(example: Example, steps: Sequence[WorkedStep], language: Language) -> str:
     """The source, and the rules, conventions and data that made the computed column."""
     say = language.say
     stamps = [stamp for worked in steps for stamp in worked.calculation.stamps]
@@ -109,7 +118,11 @@ def _results(worked: WorkedStep, language: Language) -> Iterator[tuple[str, str,
             for each in (calculation, worked.misprinted)
         )
         title = named(name, "", language.unit(calculation.measure(name)))
-        yield name, "", [title, Cell(right, strong=True), Cell(f"{misprint.reads}: {literal}")]
+        yield (
+            name,
+            "",
+            [title, Cell(right, strong=True), Cell(misprint.reads, below=f"→ {literal}")],
+        )
     elif not worked.printed:
         name = next(iter(calculation.results))
         value = value_words(calculation[name], calculation.measure(name), language, figures=4)
@@ -120,6 +133,5 @@ def _figures(result: PrintedResult, language: Language) -> tuple[str, str]:
     if result.number is None or isinstance(result.computed, str):
         return language.label(str(result.computed)), language.label(result.text)
     rounding = Rounding(decimals=min(decimals_of(result.number), 15))
-    return language.number(result.computed, rounding), language.number(
-        result.number.value, rounding
-    )
+    computed, printed = result.computed, result.number.value
+    return language.number(computed, rounding), language.number(printed, rounding)

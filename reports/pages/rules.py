@@ -17,7 +17,8 @@ def rule_blocks(chapter: str, language: Language) -> list[Block]:
     """For each rule of a chapter: its formulas, their symbols and range, and its source."""
     rules = list_rules(catalogue=language.catalogue)
     chosen = (rule for rule in rules if rule.description.chapter == chapter)
-    return [block for rule in chosen for block in _page(rule, language)]
+    pages = [block for rule in chosen for block in _page(rule, language)]
+    return [Paragraph(language.say("rules.consistent_units"), small=True), *pages] if pages else []
 
 
 def rule_list_blocks(language: Language) -> list[Block]:
