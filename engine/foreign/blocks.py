@@ -42,7 +42,7 @@ def stub_at_left(grid: Grid, lexicon: Lexicon) -> tuple[Grid, dict[int, int]]:
     rows, moved, stub = list(grid.rows), {}, None
     for row, cells in enumerate(grid.rows):
         filled = [column for column, cell in enumerate(cells) if cell]
-        if len(filled) < 2:
+        if len(filled) < 2 and filled != [stub]:
             continue
         first, last = (lexicon.read(cells[column]) for column in (filled[0], filled[-1]))
         if first.names(SIZE_QUANTITIES):

@@ -90,7 +90,12 @@ class Candidate:
 
     @property
     def merit(self) -> float:
-        costs = self.family.cost + sum(self.costs.values()) + PARAMETER_COST * len(self.free)
+        costs = self.family.cost + sum(self.costs.values())
+        spreads = self.solution.spreads if self.solution else ()
+        for each, spread in zip(self.free, spreads, strict=False):
+            # The more exactly a value must be hit, the less likely it is that the author hit it.
+            exactness = math.log((each.scaled(each.high) - each.scaled(each.low)) / (2.5 * spread))
+            costs += min(max(exactness, PARAMETER_COST), 1.5 * PARAMETER_COST)
         if FACTOR in self.values:  # an author's own factor is near 1; any other is a blunder
             costs += min(abs(math.log(self.values[FACTOR])) / _LIKELY_FACTOR, 2 * PARAMETER_COST)
         return self.scatter.score - costs

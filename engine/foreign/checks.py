@@ -129,10 +129,10 @@ def _plain_checks(
         return _scored(part, Check(field, expected, play, errors * power, Scatter(0)), 0)
 
     if source is part.axis:
-        yield check(lambda _, scale: part.inputs * scale, zero, zero)
+        if not part.rounded_axis:
+            yield check(lambda _, scale: part.inputs * scale, zero, zero)
         yield check(lambda _, scale: part.inputs * scale, source.width, zero)
     elif law is None:
-        yield check(lambda *_: source.values, zero, zero)
         yield check(lambda *_: source.values, source.width, zero)
     else:
         yield check(law.expected, law.play, law.errors)

@@ -118,7 +118,12 @@ class Columns:
         for term in self._cell_terms([*labels, *headed, *corner, *legend]):
             if term.quantity not in taken:
                 terms.setdefault(term.quantity, term)
-        return list(terms.values())
+        # A flow or a gradient that only a note names still comes before its velocity.
+        named = {term.quantity for term in (*labels, *headed)}
+        return sorted(
+            terms.values(),
+            key=lambda term: term.quantity in named or term.quantity not in (FLOW, GRADIENT),
+        )
 
     def _terms(self, column: int) -> list[Term]:
         """A heading that spans several columns only completes what a column's own says."""

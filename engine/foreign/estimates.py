@@ -76,12 +76,19 @@ def _estimate(candidate: Candidate, parameter: Parameter) -> Estimate:
     value = min(max(candidate.values[parameter.name], parameter.low), parameter.high)
     low, high = (candidate.unpinned or candidate).range_of(parameter, 3)
     low, high = min(low, value), max(high, value)
-    decimals = min(max(1 - math.floor(math.log10(high - low or 1e-9)), 0), 6)
     if parameter in candidate.free:
-        # Where free parameters make up for one another, they need more figures than either is worth.
-        value = figures(value, 5) if len(candidate.free) > 1 else round(value, decimals + 1)
-    low, high = min(round(low, decimals), value), max(round(high, decimals), value)
-    return Estimate(parameter.name, figures(value, 6), parameter.unit, low, high)
+        # Free parameters that make up for one another need more figures than either is worth.
+        alone = round(value, _decimals(*candidate.range_of(parameter, 3)))
+        value = alone if len(candidate.free) == 1 else figures(value, 5)
+    low, high = (round(each, _decimals(low, high)) for each in (low, high))
+    return Estimate(
+        parameter.name, figures(value, 6), parameter.unit, min(low, value), max(high, value)
+    )
+
+
+def _decimals(low: float, high: float) -> int:
+    """As many as show the first figure in which the ends of a range differ, and one more."""
+    return min(max(-math.floor(math.log10(abs(high - low) / 3 or 1e-9)), 0), 6)
 
 
 def _coefficient(candidate: Candidate) -> Estimate:

@@ -77,7 +77,7 @@ def diagnose(part: Part, checks: Sequence[Check], confirmed: Collection[Printed]
     for line, members in _lines(part, anywhere, confirmed):
         counts = {check: int(suspects[check][members].sum()) for check in checks}
         shares = {c: count / max(1, c.field.filled[members].sum()) for c, count in counts.items()}
-        doubted = [check for check in checks if shares[check] >= _WORTH_A_TRY]
+        doubted = [c for c in checks if shares[c] >= _WORTH_A_TRY and not c.scatter.hopeless]
         if not doubted or sum(counts.values()) < 2 or (tries := tries + 1) > _MOST_LINES_TRIED:
             continue
         if explained := _explained(diagnosis, line, members, doubted, counts):
@@ -102,7 +102,11 @@ def _lines(
     rows = np.array([cell.row for cell in part.axis.cells])
     for row in np.unique(rows[open_rows]):
         members = rows == row
-        if (part.inputs == part.inputs[members][0]).sum() > members.sum():
+        alike = (part.inputs == part.inputs[members][0]) & ~members
+        # Other sizes bear out the value of a single line, unless its own size has it twice.
+        if alike.any() and (
+            members.sum() > 1 or part.size_index[members] in part.size_index[alike]
+        ):
             yield "row", members
 
 

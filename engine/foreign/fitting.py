@@ -38,7 +38,7 @@ _FINALISTS, _WITHIN_REACH = 5, 30.0
 _MOST_FREE_BORES = 40
 _CLAIM_CREDIT = 4.0
 """For a parameter that is what the user or the table states."""
-_OWN_TRANSITION_COST, _ROUNDED_INPUTS_COST, _FIGURE_COST = 3.0, 5.0, 2.0
+_OWN_TRANSITION_COST, _ROUNDED_INPUTS_COST, _FIGURE_COST = 4.0, 5.0, 2.0
 _CUSTOMARY_LIMITS = (2300.0, 2320.0)
 
 
@@ -174,16 +174,21 @@ def _transitions(candidate: Candidate, laws: Laws) -> Iterator[tuple[Transition,
     """The ways of treating laminar flow that are worth a try, each with its cost."""
     usual, evidence = laws.nominal.transition, candidate.evidence
     by_gradient = evidence.part.axis.quantity != FLOW
-    if candidate.family.method == "handbook" and by_gradient:
+    handbook = candidate.family.method == "handbook"
+    if handbook and by_gradient:
         table_limit = laws.catalogue.constants("handbook-friction")["table_laminar_limit"]
         yield replace(usual, table_limit=table_limit), 0
-    yield usual, 0
+    yield usual, _OWN_TRANSITION_COST * (handbook and by_gradient)
     yield Transition(0, 0), 0
     *results, reynolds = candidate.regimes()
     slow = evidence.usable & (reynolds < LAMINAR_REACH)
     turbulent, laminar = (np.abs(evidence.residuals(each))[slow] for each in results)
     width = evidence.width[slow] + np.median(np.fmin(turbulent, laminar)) if slow.any() else 0
     gains = np.nan_to_num(np.log(np.maximum(turbulent, width) / np.maximum(laminar, width)))
+    # The handbook's formulas come with its limit, and one odd cell should not move that.
+    cost = _OWN_TRANSITION_COST + PARAMETER_COST * handbook
+    if np.any(turbulent > evidence.width[slow]):
+        yield from ((_with_limit(usual, each), cost) for each in _CUSTOMARY_LIMITS)
     if not (gains > 1).any():
         return
     order = np.argsort(reynolds[slow])
@@ -191,12 +196,15 @@ def _transitions(candidate: Candidate, laws: Laws) -> Iterator[tuple[Transition,
     low, high = np.append(reynolds[slow][order], LAMINAR_REACH)[[last, last + 1]].tolist()
     limit, _ = roundest(low * (1 + 1e-9), high, (low + high) / 2)
     if by_gradient:
-        yield replace(usual, table_limit=limit), _OWN_TRANSITION_COST
-    for each in (*_CUSTOMARY_LIMITS, limit):
-        yield Transition(each, max(each, usual.turbulent_limit)), _OWN_TRANSITION_COST
+        yield replace(usual, table_limit=limit), cost
+    yield _with_limit(usual, limit), cost
     if np.sum(np.fmin(turbulent, laminar) > 3 * width) > 1:
         end = laws.catalogue.constants("pipe-flow")["blend_end"]
         yield replace(usual, blend_end=end), _OWN_TRANSITION_COST
+
+
+def _with_limit(usual: Transition, limit: float) -> Transition:
+    return Transition(limit, max(limit, usual.turbulent_limit))
 
 
 def _inputs_look_rounded(candidate: Candidate) -> bool:

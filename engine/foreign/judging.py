@@ -31,7 +31,7 @@ _DECISIVE = 20.0
 """The score by which a fitted law must beat the stated one."""
 _SLIGHT = 0.01
 """A whole field that is off by less gets a remark: constants are often rounded that much."""
-_NOISY_SHARE, _HOPELESS_NOISE = 0.1, 0.03
+_NOISY_SHARE = 0.1
 _PLAUSIBLE_FACTORS, _PLAUSIBLE_OVER_SMOOTH = (0.7, 1.45), (0.55, 6.0)
 
 
@@ -67,11 +67,11 @@ class Judgement:
         doubts, part = self.doubts, self.part
         yield from filter(None, [self._bias or self._implausible()])
         for check in self.checks:
-            if abs(math.log(check.factor)) >= _SLIGHT:
-                yield doubts.of_factor(check.field, check.factor, _against(check))
-            if check.scatter.noise > _HOPELESS_NOISE:
+            if check.scatter.hopeless:
                 detail = Phrase("foreign.hopeless", {"noise": _percent(check.scatter.noise)})
                 yield doubts.of_field(check.field, NO_AGREEMENT, detail, "table")
+            elif abs(math.log(check.factor)) >= _SLIGHT:
+                yield doubts.of_factor(check.field, check.factor, _against(check))
         yield from doubts.of_lines(diagnosis)
         yield from doubts.unreadable_bores()
         expected = {check.field: diagnosis.expected(check) for check in self.checks}
@@ -123,7 +123,7 @@ class Judgement:
         if self.part.result is None or not (self.stated or self.fit):
             return None
         bores = true_bores(self.part, self.stated or self.laws.nominal)
-        evidence = Evidence(self.part, self.part.result, bores)
+        evidence = Evidence(self.part, self.part.result, bores, self.part.rounded_axis)
         return evidence if evidence.usable.any() else None
 
     @cached_property
@@ -170,7 +170,7 @@ class Judgement:
     def _implausible(self) -> Doubt | None:
         """The finding that a fitted law gives losses that no water pipe has."""
         law = self.law
-        if law is None or law is self._stated_law or law.scatter.noise > _HOPELESS_NOISE:
+        if law is None or law is self._stated_law or law.scatter.hopeless:
             return None
         evidence = law.evidence
         flows, gradients = evidence.flows_and_gradients(self.laws.nominal)

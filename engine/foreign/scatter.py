@@ -30,6 +30,7 @@ _WRONG_SPAN = 16.0
 """A wrong cell is as likely to be off by one order of magnitude as by another, over this span."""
 _WRONG_COLUMN_COST, _NOISE_COST = 8.0, 5.0
 _FEWEST_FOR_NOISE = 8
+_HOPELESS_NOISE = 0.03
 _NOISES = np.geomspace(1e-5, 0.5, 25)
 _STRETCHES = (1.3, 2.0)
 """At 2, digits may have been cut off rather than rounded."""
@@ -47,6 +48,11 @@ class Scatter:
     @property
     def clean(self) -> bool:
         return self.noise == FINEST and self.stretch == 1
+
+    @property
+    def hopeless(self) -> bool:
+        """Whether the cells cannot be said to follow what they were held against."""
+        return self.noise > _HOPELESS_NOISE
 
     def reach(self, width: Values, error: Values) -> Values:
         """The largest residual of a good cell. ``error`` is that of the expected value."""

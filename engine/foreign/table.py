@@ -30,6 +30,7 @@ AUDITED_CELLS = Limit(300_000, "cells", "Audit one table at a time.")
 _MARKS = re.compile(r"[*†‡§#°¹²³)\s]*|\(\W+\)")
 _US_FLOWS = ("gpm", "cfs", "lb_h")
 _LARGEST = 1e15
+_MOST_CHOSEN_FIGURES = 2.75
 _ROUNDER = 0.7
 """A gradient with this many figures fewer than its flow was chosen, and not computed."""
 
@@ -57,6 +58,12 @@ class Field:
     def width(self) -> Values:
         """Half the span of those logarithms."""
         return np.fmax((self._bounds[1] - self._bounds[0]) / 2, FINEST)
+
+    @cached_property
+    def figures(self) -> float:
+        """How many the values have on average, without their closing zeros."""
+        values = self.values[self.values > 0]
+        return float(figure_counts(values, last_figures(values)).mean()) if len(values) else 0.0
 
     def number(self, index: int) -> Number | None:
         value = float(self.values[index])
@@ -100,6 +107,11 @@ class Part:
             values[(self.size_index == i) & np.isfinite(values)] for i in range(len(self.sizes))
         )
         return np.array([np.median(each) if len(each) else 0.0 for each in groups])
+
+    @cached_property
+    def rounded_axis(self) -> bool:
+        """Whether the axis has too many figures to be anything but rounded."""
+        return self.axis.figures > _MOST_CHOSEN_FIGURES
 
     @property
     def customary(self) -> bool:
@@ -238,7 +250,6 @@ def _computed_look(field: Field, columns: NDArray[np.intp]) -> float:
     values = field.values[known]
     if not len(values):
         return math.inf
-    figures = float(figure_counts(values, last_figures(values)).mean())
     apart = len(set(zip(columns[known].tolist(), values.tolist(), strict=True)))
     recurring, repeated = 1 - len(set(values.tolist())) / apart, 1 - apart / len(values)
-    return figures - 5 * recurring + 10 * repeated + _ROUNDER * (field.quantity == GRADIENT)
+    return field.figures - 5 * recurring + 10 * repeated + _ROUNDER * (field.quantity == GRADIENT)

@@ -142,7 +142,8 @@ def _columns(lines: Sequence[Sequence[_Run]]) -> list[tuple[float, float]]:
         for run in line:
             met = [each for each in members if each[0] < run.right and run.left < each[1]]
             if not met:
-                members[run.left, run.right] = _COLUMN_FIGURES if line is figures[0] else 1
+                certain = line is figures[0] or run.right < figures[0][0].left
+                members[run.left, run.right] = _COLUMN_FIGURES if certain else 1
             elif len(met) == 1:
                 count = members.pop(met[0])
                 members[min(met[0][0], run.left), max(met[0][1], run.right)] = count + 1
