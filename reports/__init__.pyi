@@ -6,8 +6,9 @@ from .circuit_files import circuit_page as circuit_page
 from .circuit_files import save_circuit as save_circuit
 from .data_export import export_data as export_data
 from .data_export import export_schemas as export_schemas
+from .marked_workbook import save_file_audit as save_file_audit
 from .pages.audit import save_audit as save_audit
-from .pages.foreign import save_file_audit as save_file_audit
+from .pages.sizing import sizing_page as sizing_page
 from .schedule_files import save_schedule as save_schedule
 from .table_files import save_table as save_table
 from .table_files import table_page as table_page

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+from functools import partial
 
 import openpyxl
 import pandas as pd
@@ -94,7 +95,11 @@ def test_a_decimal_comma_in_the_steps_is_not_taken_for_a_separator(cli):
 
 
 def test_every_file_format_holds_the_same_numbers(cli, tmp_path):
-    readers = {"csv": pd.read_csv, "parquet": pd.read_parquet, "xlsx": pd.read_excel}
+    readers = {
+        "csv": pd.read_csv,
+        "parquet": pd.read_parquet,
+        "xlsx": partial(pd.read_excel, engine="openpyxl"),
+    }
     expected = pressure_drop_table("steel-inch", temperature=50).to_frame()
     for extension, read in readers.items():
         assert cli("table", "steel-inch", "-t", 50, "-o", tmp_path / f"t.{extension}").code == 0

@@ -1,0 +1,34 @@
+"""Samples of the stored formats, which every later release must open. Never edit the samples."""
+
+import tomllib
+from pathlib import Path
+
+from documents import html_tables
+
+from prontuario.engine import Catalogue, audit, check_data
+from prontuario.reports import build_book
+from prontuario.schemas.kinds import KINDS
+
+SAMPLES = Path(__file__).parent / "formats" / "v1"
+OWN = SAMPLES / "own"
+
+
+def test_every_kind_of_entry_has_a_sample():
+    files = (tomllib.loads(path.read_text("utf-8")) for path in SAMPLES.rglob("*.toml"))
+    assert {each.get("kind", "table") for each in files} | {"book"} >= KINDS.keys()
+
+
+def test_the_data_folder_opens_and_still_matches_its_lock():
+    check = check_data(Catalogue(OWN / "data"))
+    assert (check.files, check.faults, check.unlocked) == (9, [], [])
+
+
+def test_the_errata_still_acknowledge_their_finding():
+    audited = audit(only="pressure-drop", catalogue=Catalogue(OWN / "data"))
+    (finding,) = (each for each in audited.findings if each.table == "sample-page")
+    assert (finding.printed, finding.acknowledged) == ("862", True)
+
+
+def test_the_book_builds_with_doninellis_value(tmp_path):
+    html, _ = build_book(OWN / "book.toml", tmp_path, catalogue=Catalogue(OWN / "data"))
+    assert any(["30", "826 0,73"] in table for table in html_tables(html))
