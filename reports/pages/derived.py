@@ -76,7 +76,7 @@ def _blocks(table: DerivedTable, language: Language, findings: Sequence[Finding]
             if made.type == "number" and not made.lookup
         },
         notes=[" ".join(filter(None, notes))],
-        stamps=table.calculation.stamps,
+        stamps=table.calculation.stamps or None,
     )
 
 
