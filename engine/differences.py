@@ -7,8 +7,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
 from typing import TYPE_CHECKING, Any
 
-from prontuario.engine.books import open_book
 from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.comparison import handbook_tables
 from prontuario.engine.pressure_drop import pressure_drop_table
 from prontuario.engine.recipes import regenerated_tables
 from prontuario.engine.tables import Cell, Table
@@ -23,7 +23,7 @@ Cells = Mapping[tuple[str, str], Cell]
 """A table's cells by their row's keys and their heading."""
 
 _TRIAL_TEMPERATURE = 20.0
-"""In °C, for a series that the bundled book does not print."""
+"""In °C, for a series that the handbook does not print."""
 _SAME = 1e-12
 
 
@@ -141,10 +141,9 @@ def _cells(table: Table) -> Cells:
 def _regenerated(catalogue: Catalogue) -> dict[str, Cells]:
     """Every recipe's table, and every series' pressure drops."""
     tables = {id: _cells(table) for id, table in regenerated_tables(catalogue).items()}
-    plan = open_book(None, catalogue).plan()
+    printed = handbook_tables(catalogue)
     for id in catalogue.ids(SeriesDescriptor):
-        printed = [each.temperature for each in plan if each.series.id == id]
-        for temperature in printed or [_TRIAL_TEMPERATURE]:
+        for temperature in printed.get(id, [_TRIAL_TEMPERATURE]):
             tables[f"{id}-{temperature:g}"] = _pressure_drops(id, temperature, catalogue)
     return tables
 

@@ -24,6 +24,7 @@ from prontuario.engine.friction_laws import (
     handbook_law,
     head_law,
     poiseuille,
+    wall_parameter,
 )
 from prontuario.engine.hydraulics import Conditions, Transition
 from prontuario.engine.interpolation import interpolate
@@ -123,7 +124,7 @@ def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[st
         ),
         "strickler": (settings.get("strickler"), material.strickler if material else None),
     }
-    name = next((each for each in walls if each == method.law.replace("-", "_")), "roughness")
+    name = wall_parameter(method)
     option = "--" + name.replace("_", "-")
     for other, (given, _) in walls.items():
         if other != name and given is not None:

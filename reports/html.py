@@ -18,6 +18,8 @@ _MATH_TAGS = {
     **{"over": "mfrac", "power": "msup", "sub": "msub", "root": "msqrt"},
 }
 _NOTEBOOK_HEIGHT_PX = 640
+_LONGEST_LABEL = 14
+"""Longer text may wrap."""
 
 
 @cache
@@ -74,7 +76,7 @@ def _rows(table: TableBlock, head: bool, targets: set[str]) -> Markup:
             spans = cell.columns > 1 and column >= table.stub
             attributes = {
                 "scope": scope,
-                "class": "c" if spans else "l" if alignments[column] == "l" else "",
+                "class": "c" if spans else _left(cell) if alignments[column] == "l" else "",
                 "colspan": str(cell.columns) if cell.columns > 1 else "",
                 "style": f"background:{cell.shade}" if cell.shade else "",
                 "data-values": " ".join(f"{value:.9g}" for value in cell.values),
@@ -85,6 +87,10 @@ def _rows(table: TableBlock, head: bool, targets: set[str]) -> Markup:
             column += cell.columns
         lines.append(f"<tr>{''.join(cells)}</tr>")
     return Markup("\n".join(lines))
+
+
+def _left(cell: Cell) -> str:
+    return "l" if len(cell.text) <= _LONGEST_LABEL else "l words"
 
 
 def _content(cell: Cell, targets: set[str]) -> str:

@@ -20,7 +20,7 @@ _NARROW = frozenset(" .,;:'\"()/-ijlftrI|·")
 _WIDE = frozenset("mwMW%…—")
 _TEXT_COLUMN_MM = 28.0
 """What a column of words is given at the least, if it must wrap."""
-_TITLE_MM, _HEAD_ROW_MM, _NOTE_LINE_MM, _NOTE_CHARACTER_MM = 20.0, 4.9, 3.7, 1.2
+_TITLE_MM, _HEAD_ROW_MM, _NOTE_LINE_MM, _NOTE_CHARACTER_MM = 14.0, 4.9, 3.7, 1.2
 _LINE_MM = (3.3, 4.3)
 
 
@@ -76,11 +76,11 @@ def column_widths(table: TableBlock) -> list[float]:
     ]
 
 
-def line_height_mm(table: TableBlock, paper: str) -> float:
-    """The height of a line of figures at which a dense table fills one page, within reason."""
+def line_height_mm(table: TableBlock, paper: str, rows_above: int) -> float:
+    """The height of a line at which a dense table fills the rest of its page, within reason."""
     per_line = text_width_mm(paper) / _NOTE_CHARACTER_MM
     notes = sum(math.ceil(len(note) / per_line) for note in table.notes) * _NOTE_LINE_MM
-    head = sum(_lines(row) for row in table.head) * _HEAD_ROW_MM
+    head = (rows_above + sum(map(_lines, table.head))) * _HEAD_ROW_MM
     room = text_height_mm(paper) - _TITLE_MM - head - notes
     least, most = _LINE_MM
     return max(least, min(most, room / max(1, len(table.body) * lines_in_body(table))))

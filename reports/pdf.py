@@ -32,6 +32,8 @@ PNG_DOTS_PER_INCH = 200
 
 _TEMPLATES = files("prontuario.reports") / "templates"
 
+_HEADING_ROWS = 2
+"""The room that a chapter's heading takes, in rows of a table."""
 _MANY_COLUMNS = 7
 """A table with so many columns of figures is spread over the page."""
 
@@ -104,9 +106,11 @@ def _chapters(document: Document) -> list[dict[str, Any]]:
 
 
 def _blocks(document: Document) -> Iterator[dict[str, Any]]:
-    targets, title = anchors(document), document.title
+    targets, title, rows_above = anchors(document), document.title, 0
     for block, following in zip_longest(document.blocks, document.blocks[1:]):
-        title = block.text if isinstance(block, Heading) else title
+        if isinstance(block, Heading):
+            title = block.text
+            rows_above = 0 if block.new_page else _HEADING_ROWS
         if not isinstance(block, TableBlock):
             leads_on = isinstance(following, Formula | Facts | TableBlock) or (
                 isinstance(block, Formula) and isinstance(following, Paragraph)
@@ -114,10 +118,14 @@ def _blocks(document: Document) -> Iterator[dict[str, Any]]:
             yield {"kind": type(block).__name__.lower(), "sticky": leads_on, **vars(block)}
             continue
         for index, part in enumerate(pagination.split_table(block, document.paper)):
-            yield _table(part, document.paper, targets) | {"continued": index > 0, "title": title}
+            yield _table(part, document.paper, targets, rows_above) | {
+                "continued": index > 0,
+                "title": title,
+            }
+        rows_above += len(block.head) + len(block.body) + len(block.notes) + 1
 
 
-def _table(table: TableBlock, paper: str, targets: set[str]) -> dict[str, Any]:
+def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) -> dict[str, Any]:
     stub, figures = table.stub, table.width - table.stub
     spread = table.dense or (figures >= _MANY_COLUMNS and "l" not in table.alignments[stub:])
     widths = pagination.spread_widths(table, paper) if spread else None
@@ -147,7 +155,9 @@ def _table(table: TableBlock, paper: str, targets: set[str]) -> dict[str, Any]:
         "stub": stub,
         "notes": table.notes,
         "widths": widths,
-        "height": lines * pagination.line_height_mm(table, paper) if table.dense else None,
+        "height": lines * pagination.line_height_mm(table, paper, rows_above)
+        if table.dense
+        else None,
         "head": [[fields(each) for each in cells] for cells in table.head],
         "body": [row(cells) for cells in table.body],
     }

@@ -13,6 +13,7 @@ from prontuario.reports.document import Block, Cell, Document, Heading, Paragrap
 from prontuario.reports.pages.examples import one_example_blocks
 from prontuario.reports.pages.findings import findings_table, table_caption
 from prontuario.reports.pages.physics import physics_blocks
+from prontuario.reports.pages.places import place_words
 from prontuario.reports.pages.stored import stored_table_blocks
 from prontuario.reports.saving import document_writers, record_writers, save_as
 from prontuario.schemas.base import Entry
@@ -61,7 +62,7 @@ def audit_report(audit: Audit, language: Language) -> Document:
             heading = Heading(
                 2, table_caption(table, language), new_page=name == "pressure-drop" and position > 0
             )
-            listed = findings_table(table.findings, language, with_status=True)
+            listed = findings_table(table.findings, language, with_status=True, places=place_words)
             blocks += [heading, listed, *_in_place(table, language)[1:]]
     blocks += [Heading(1, say("book.physics")), *physics_blocks(language)]
     blocks += [Heading(1, say("audit.coverage")), _coverage(audit.tables, language)]

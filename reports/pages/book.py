@@ -20,6 +20,7 @@ from prontuario.reports.pages.findings import findings_table, table_caption
 from prontuario.reports.pages.glossary import glossary_blocks
 from prontuario.reports.pages.method import method_blocks
 from prontuario.reports.pages.physics import physics_blocks
+from prontuario.reports.pages.places import place_words
 from prontuario.reports.pages.pressure_drop import (
     ERRATA_ANCHOR,
     Place,
@@ -111,5 +112,9 @@ def _errata(audited: Audit, language: Language) -> Iterator[Block]:
         for each in (table for table in group.tables if table.findings):
             anchor = f"{ERRATA_ANCHOR}-{each.table}"
             yield findings_table(
-                each.findings, language, caption=table_caption(each, language), anchor=anchor
+                each.findings,
+                language,
+                caption=table_caption(each, language),
+                anchor=anchor,
+                places=place_words,
             )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from prontuario.engine.auditing.results import Finding, TableAudit
 from prontuario.engine.language import Language
@@ -31,6 +31,12 @@ def computed_words(finding: Finding, language: Language) -> str:
     return language.number(finding.computed, Rounding(decimals=min(finding.decimals, 15)))
 
 
+def found_words(finding: Finding, language: Language) -> tuple[str, str, str]:
+    """The row and column as the finding names them, and its quantity."""
+    quantity = _translated(finding.quantity, _QUANTITY_TOPICS, language)
+    return language.label(finding.row), language.label(finding.column), quantity
+
+
 def findings_table(
     findings: Sequence[Finding],
     language: Language,
@@ -39,6 +45,7 @@ def findings_table(
     anchor: str = "",
     with_table: bool = False,
     with_status: bool = False,
+    places: Callable[[Finding, Language], tuple[str, str, str]] = found_words,
 ) -> TableBlock:
     """A row for each finding, with what is known of it beneath the table."""
     say = language.say
@@ -48,12 +55,12 @@ def findings_table(
         remark = " ".join(filter(None, map(language.tell, (finding.detail, finding.note))))
         number = f" ({remarks.setdefault(remark, len(remarks) + 1)})" if remark else ""
         measure = find_unit(finding.unit)
-        words = _translated(finding.quantity, _QUANTITY_TOPICS, language)
         symbol = language.unit(measure) if measure else finding.unit
+        row_words, column_words, words = places(finding, language)
         return {
             "table": Cell(finding.table),
-            "row": Cell(language.label(finding.row)),
-            "column": Cell(language.label(finding.column)),
+            "row": Cell(row_words),
+            "column": Cell(column_words),
             "quantity": Cell(f"{words} [{symbol}]" if symbol else words),
             "printed": Cell(finding.printed or "–"),
             "computed": Cell(computed_words(finding, language), strong=True),
@@ -67,6 +74,7 @@ def findings_table(
     names = ["table"] * with_table + ["row", "column", "quantity", "printed", "computed", "cause"]
     names += ["status"] * with_status
     rows = [row(finding) for finding in findings]
+    names = [name for name in names if not rows or any(cells[name].text for cells in rows)]
     return TableBlock(
         [[Cell(say(f"audit.{name}")) for name in names]],
         [[cells[name] for name in names] for cells in rows],
