@@ -1,5 +1,6 @@
 """Times whole commands against the import of the libraries that the project stands on."""
 
+import compileall
 import os
 import statistics
 import subprocess
@@ -68,6 +69,9 @@ def main() -> int:
         figures = f"{ratio:5.2f} x (target {target:2})  {seconds:5.2f} s  {megabytes:4.0f} MB"
         print(f"{figures}  {'met   ' if met else 'MISSED'}  {name}", flush=True)
 
+    # An installed wheel comes with its bytecode; a checkout may not have written any yet.
+    for layer in ("cli", "data", "engine", "reports", "schemas"):
+        compileall.compile_dir(Path(__file__).parent.parent / layer, quiet=1)
     with tempfile.TemporaryDirectory() as folder:
         print(f"Against: python -c '{YARDSTICK[-1]}'")
         for line, target in TARGETS.items():

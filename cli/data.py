@@ -108,8 +108,10 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
         total = f"Entries checked: {result.files}. Faults: {len(faults)}."
         options.show("\n".join([*map(str, result.faults), total]))
     if result.unlocked and not faults:
-        names = tuple(f"{each.id} {each.version}" for each in result.unlocked)
-        options.tell(f"Not locked yet: {', '.join(names)}. Record them with: prontuario data lock")
+        unlocked_names = (f"{each.id} {each.version}" for each in result.unlocked)
+        options.tell(
+            f"Not locked yet: {', '.join(unlocked_names)}. Record them with: prontuario data lock"
+        )
     if faults:
         raise click.exceptions.Exit(1)
 

@@ -16,7 +16,7 @@ from prontuario.engine.recipes import DerivedTable, regenerate
 from prontuario.engine.table_loader import TABLE_SUFFIXES
 from prontuario.engine.tables import Table
 from prontuario.reports.records import csv_text, parquet_bytes, xlsx_bytes
-from prontuario.schemas.base import Entry
+from prontuario.schemas.base import Entry, StoredFile
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.kinds import KINDS, model_of
 from prontuario.schemas.rules import Recipe
@@ -70,7 +70,7 @@ def export_schemas(folder: str | PathLike[str]) -> list[Path]:
     from prontuario.schemas.layouts import Layout
     from prontuario.schemas.lock import Lock
 
-    models = {kind: model_of(kind) for kind in KINDS} | {
+    models: dict[str, type[StoredFile]] = {kind: model_of(kind) for kind in KINDS} | {
         "circuit": CircuitFile,
         "layout": Layout,
         "lock": Lock,
