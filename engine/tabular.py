@@ -1,0 +1,55 @@
+"""Results as records: a list of cells under each heading, and what every such result can do."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Records = Mapping[str, Sequence[Any]]
+"""A list of cells under each heading; None or NaN is a missing cell."""
+
+_MOST_ROWS_SHOWN = 500
+
+
+def as_rows(records: Records) -> list[dict[str, Any]]:
+    return [dict(zip(records, row, strict=True)) for row in zip(*records.values(), strict=True)]
+
+
+def as_records(rows: Sequence[Mapping[str, Any]]) -> Records:
+    """The inverse of `as_rows`, for one row or more."""
+    return {heading: [row[heading] for row in rows] for heading in rows[0]}
+
+
+def as_frame(records: Mapping[str, Any], index: pd.Index[Any] | None = None) -> pd.DataFrame:
+    """``index`` is that of the Series among the inputs. It serves if it has a label a row."""
+    import pandas as pd
+
+    frame = pd.DataFrame(records)
+    return frame.set_axis(index) if index is not None and len(index) == len(frame) else frame
+
+
+class Tabular:
+    """A result that has records. A dataclass needs ``repr=False`` to keep the short form here."""
+
+    def records(self) -> Records:
+        raise NotImplementedError
+
+    def to_frame(self) -> pd.DataFrame:
+        """The records as a DataFrame, under the index of the Series that were given, if any."""
+        return as_frame(self.records(), getattr(self, "index", None))
+
+    def __repr__(self) -> str:
+        records = self.records()
+        count = len(next(iter(records.values()), ()))
+        return f"<{type(self).__name__}: {count} × ({', '.join(records)})>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        table = self.to_frame().to_html(
+            max_rows=_MOST_ROWS_SHOWN, na_rep="", float_format="{:.6g}".format
+        )
+        return f"<p>{escape(repr(self))}</p>\n{table}"
