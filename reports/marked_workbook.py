@@ -38,7 +38,7 @@ def save_file_audit(
 
 
 def marked_workbook(audit: FileAudit, language: Language) -> bytes:
-    """Every cell where the file had it, the suspect ones coloured and commented; then the report."""
+    """Each cell where the file had it, the suspect ones coloured and commented; then the report."""
     file = io.BytesIO()
     with new_workbook(file) as workbook:
         _write_table(workbook, audit, language)

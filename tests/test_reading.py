@@ -151,7 +151,8 @@ def test_a_pdf_page_gives_its_rows_and_columns(tmp_path, angle):
     ]
     cells = ", ".join(f'"{cell}"' for row in rows for cell in row)
     figures = f"table(columns: 3, align: right, {cells})"
-    source = f'#set page(numbering: "1")\nCover #pagebreak() #rotate({angle}deg, reflow: true, {figures})'
+    turned = f"#rotate({angle}deg, reflow: true, {figures})"
+    source = f'#set page(numbering: "1")\nCover #pagebreak() {turned}'
     assert read_grid(write_pdf(tmp_path / "t.pdf", source), page=2).rows == rows
 
 

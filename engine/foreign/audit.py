@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from os import PathLike
 from pathlib import Path
-from typing import Unpack
+from typing import Unpack, cast
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def audit_file(
     told = load_toml(Path(layout), Layout) if layout else Layout()
     told = told.model_copy(update={"decimal": decimal or told.decimal})
     pipes = None if series is None else load_series(series, decimal=decimal, catalogue=catalogue)
-    bores = [] if inner_diameter is None else to_si(inner_diameter, "length", "inner diameter")
+    bores = to_si([] if inner_diameter is None else inner_diameter, "length", "inner diameter")
     grid = read_grid(path, sheet=sheet or told.sheet, page=told.page if page is None else page)
     sources = BoreSources(np.ravel(bores).tolist(), told.inner_diameters, pipes)
     celsius = None if temperature is None else one_value(temperature, TEMPERATURE)
@@ -119,9 +120,9 @@ def _claims(temperature: float | None, settings: Settings) -> dict[str, float]:
     """The parameters that were stated, each in the unit in which it is fitted."""
     claims = {} if temperature is None else {TEMPERATURE: temperature}
     for name, spelling in _WALLS.items():
-        if (given := settings.get(name)) is not None:
+        if (given := cast("Given | None", settings.get(name))) is not None:
             measure = unit(spelling)
-            claims[name] = measure.from_si(one_value(given, measure.dimension, name))  # type: ignore[arg-type]
+            claims[name] = measure.from_si(one_value(given, measure.dimension, name))
     return {name: float(f"{value:.6g}") for name, value in claims.items()}
 
 
@@ -164,4 +165,4 @@ def _borne_out(judgement: Judgement) -> set[Printed]:
         return set()
     check, cells = judgement.checks[0], judgement.part.axis.cells
     good = check.field.filled & ~check.suspects(check.expected(1, 1))
-    return {cells[index] for index in np.flatnonzero(good)}
+    return set(compress(cells, good))

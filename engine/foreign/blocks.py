@@ -10,6 +10,7 @@ from prontuario.engine.foreign.terms import CELL_QUANTITIES, SIZE_QUANTITIES, Le
 from prontuario.engine.reading.grid import Grid
 from prontuario.schemas.layouts import Layout
 
+MARKS = "*†‡§"
 OUTER_BY_WALL = re.compile(r"(\d+(?:[.,]\d+)?)\s*[x×X]\s*(\d+(?:[.,]\d+)?)")
 
 _FIGURE = re.compile(r"[-+−.,]?\d[^x×X°]{0,40}|[^\sx×X\d]\d*[.,]?\d+\W?|[¼½¾⅛⅜⅝⅞].{0,5}")
@@ -68,7 +69,15 @@ def find_blocks(grid: Grid, lexicon: Lexicon, layout: Layout) -> list[Block]:
     for row in rows:
         block, cells, first = blocks[-1], grid.rows[row], firsts[row]
         above = grid.rows[block.body[-1]] if block.body else None
-        if headed and _holds_figures(cells, first, above, lexicon):
+        alone = not any(cells[first + 1 :])
+        if (
+            alone
+            and (block.body or block.headings)
+            and _BARE_FIGURE.fullmatch(cells[first].rstrip(MARKS))
+        ):
+            block.body.append(row)
+            continue
+        if headed and not alone and _holds_figures(cells, first, above, lexicon):
             unlabelled = not (block.body or block.sizes or is_figure(cells[margin]))
             if not (unlabelled and _awaits_sizes(grid, block, lexicon)):
                 block.body.append(row)
@@ -76,7 +85,7 @@ def find_blocks(grid: Grid, lexicon: Lexicon, layout: Layout) -> list[Block]:
         if block.body:
             blocks.append(block := Block())
         meaning = lexicon.read(cells[first])
-        if first <= margin and not any(cells[first + 1 :]):
+        if alone and first <= margin:
             block.titles.append(row)
             if meaning.rest or not meaning.tokens:
                 continue
@@ -89,8 +98,6 @@ def find_blocks(grid: Grid, lexicon: Lexicon, layout: Layout) -> list[Block]:
 def _holds_figures(
     cells: Sequence[str], first: int, above: Sequence[str] | None, lexicon: Lexicon
 ) -> bool:
-    if not any(cells[first + 1 :]):
-        return bool(_BARE_FIGURE.fullmatch(cells[first])) and (above is not None or first > 0)
     label = lexicon.read(cells[first])
     if label.names(SIZE_QUANTITIES) and not label.rest:
         return False

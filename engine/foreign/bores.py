@@ -129,6 +129,9 @@ def _from_series(grid: Grid, size: Size, series: Series) -> Size:
 
 
 def _check(grid: Grid, sizes: Sequence[Size]) -> None:
+    if all(size.origin and math.isnan(size.bore) for size in sizes):
+        message = "no bore is a number. Mend them, or give --inner-diameter for each size."
+        raise FileError(grid.fault(message, sizes[0].cell.row if sizes[0].cell else None))
     for size in sizes:
         row = size.cell.row if size.cell else None
         if not size.origin and size.label:

@@ -140,7 +140,7 @@ class Candidate:
         return predict(part, self.conditions, self.values, bores, inputs)
 
     def regimes(self) -> tuple[Values, Values, Values]:
-        """The result under the turbulent law and the laminar one, and the latter's Reynolds number."""
+        """The turbulent result, the laminar one, and the latter's Reynolds number."""
         part, state, bores = self.evidence.part, self.conditions, self.bores
         chosen, factor = state.to_si(part.inputs, part.axis.unit), self.values.get(FACTOR, 1.0)
         laws = (state.turbulent, state.laminar)

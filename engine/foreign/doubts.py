@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -146,7 +147,7 @@ class Doubts:
 
 
 def _cells(field: Field, members: Mask) -> list[Printed]:
-    return list(dict.fromkeys(field.cells[i] for i in np.flatnonzero(members & field.filled)))
+    return list(dict.fromkeys(compress(field.cells, members & field.filled)))
 
 
 def _factor_cause(factor: float, field: Field) -> tuple[str, float]:

@@ -17,9 +17,9 @@ from prontuario.engine.foreign.candidates import (
 )
 from prontuario.engine.foreign.laws import (
     CAP,
+    COLD,
     FACTOR,
     FRICTION_FACTOR,
-    COLD,
     Family,
     Laws,
     Parameter,
@@ -43,7 +43,7 @@ _CUSTOMARY_LIMITS = (2300.0, 2320.0)
 
 
 def stated_law(evidence: Evidence, state: Conditions) -> Candidate:
-    """The user's conditions, with nothing fitted but what the rounding of the inputs leaves open."""
+    """The user's conditions, with nothing fitted but the rounding of the inputs."""
     family = Family(state.method.id, (), lambda _: state, state.stamps)
     found = Candidate(evidence, family, {}, state.transition).scored()
     if _inputs_look_rounded(found):
@@ -62,7 +62,7 @@ def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> lis
     found.sort(key=lambda each: -_promise(each))
     reach = _promise(found[0]) - _WITHIN_REACH
     for index, candidate in enumerate(found):
-        if index < _FINALISTS and not found[0].scatter.clean or _promise(candidate) > reach:
+        if (index < _FINALISTS and not found[0].scatter.clean) or _promise(candidate) > reach:
             found[index] = _with_true_bores(candidate)
     reach = max(map(_promise, found)) - _WITHIN_REACH
     found = [_rounded(each, stated) if _promise(each) > reach else each for each in found]

@@ -25,6 +25,7 @@ from prontuario.engine.foreign.unit_factors import unit_factor
 from prontuario.engine.hydraulics import Conditions
 from prontuario.engine.language import Phrase
 from prontuario.engine.tables import Stamp
+from prontuario.schemas.base import Text
 from prontuario.schemas.units import Values
 
 _DECISIVE = 20.0
@@ -235,7 +236,7 @@ def _against(check: Check) -> str:
 
 
 def _fewest_for_bias(evidence: Evidence) -> float:
-    return max(4, 0.05 * evidence.usable.sum())
+    return max(4, 0.05 * int(evidence.usable.sum()))
 
 
 def _good_residuals(check: Check) -> tuple[Values, Values]:
@@ -254,9 +255,9 @@ def _beyond_rounding(check: Check) -> float:
 def _noise_remark(check: Check) -> Phrase:
     residuals, reach = _good_residuals(check)
     beyond = residuals[np.abs(residuals) > reach]
-    values: dict[str, str | float | Phrase] = {
+    values: dict[str, float | Phrase | Text] = {
         "quantity": quantity_name(check.field.quantity),
-        "unit": check.field.unit.symbol,  # type: ignore[dict-item]
+        "unit": check.field.unit.symbol,
         "count": len(beyond),
         "cells": len(residuals),
         "low": _percent(math.expm1(beyond.min())),

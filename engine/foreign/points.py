@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import median_high
 
-from prontuario.engine.foreign.blocks import Block, find_blocks, stub_at_left
+from prontuario.engine.foreign.blocks import MARKS, Block, find_blocks, stub_at_left
 from prontuario.engine.foreign.columns import Columns, Slot
 from prontuario.engine.foreign.sizes import (
     Printed,
@@ -84,7 +84,7 @@ def find_points(grid: Grid, lexicon: Lexicon, layout: Layout) -> Arrangement:
             point = _moved_back(point, moved) if moved else point
             own = point.temperature
             points.append(replace(point, temperature=temperature if own is None else own))
-        unread += columns.unread()
+        unread += columns.unread() if len(columns.filled) > 1 else []
     return Arrangement(points, blocks, list(dict.fromkeys(unread)))
 
 
@@ -102,6 +102,8 @@ def _moved_back(point: Point, moved: Mapping[int, int]) -> Point:
 
 def _block_points(columns: Columns, titled: SizeCells) -> Iterator[Point]:
     grid, block = columns.grid, columns.block
+    if len(columns.filled) < 2:  # such as a page on which every size is blank
+        return
     sizes = sizes_over_columns(grid, block, columns.filled, columns.lexicon)
     if not sizes:
         lines = [(row, [row]) for row in block.body]
@@ -219,7 +221,7 @@ def _stack(grid: Grid, lines: Sequence[int], column: int, depth: int) -> list[Pr
 
 def _printed(grid: Grid, row: int, column: int) -> Printed:
     text = grid.rows[row][column]
-    return Printed(row, column, "" if text.casefold() in MISSING else text)
+    return Printed(row, column, "" if text.casefold().strip(MARKS) in MISSING else text)
 
 
 def _temperature(facts: Mapping[Term, Printed]) -> float | None:

@@ -34,7 +34,7 @@ class Doubt:
 
 
 class Residual(NamedTuple):
-    """How far a printed number lies above the expected one, as a share of it and of its rounding."""
+    """How far a printed number exceeds the expected one: as a share of it, and of its rounding."""
 
     share: float
     roundings: float

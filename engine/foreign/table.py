@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from prontuario.engine.foreign.blocks import MARKS
 from prontuario.engine.foreign.bores import BoreSources, Size, find_sizes
 from prontuario.engine.foreign.points import Arrangement, Point, find_points
 from prontuario.engine.foreign.precision import figure_counts, last_figures, true_steps
@@ -27,7 +28,7 @@ from prontuario.schemas.units import Unit, Values, dimensions, find_unit, unit
 
 AUDITED_CELLS = Limit(300_000, "cells", "Audit one table at a time.")
 
-_MARKS = re.compile(r"[*†‡§#°¹²³)\s]*|\(\W+\)")
+_FOOTNOTE = re.compile(rf"[{MARKS}#°¹²³)\s]*|\(\W+\)")
 _US_FLOWS = ("gpm", "cfs", "lb_h")
 _LARGEST = 1e15
 _MOST_CHOSEN_FIGURES = 2.75
@@ -52,12 +53,12 @@ class Field:
     @cached_property
     def centre(self) -> Values:
         """The middle of the logarithms of all that rounds to each value."""
-        return self._bounds.mean(axis=0)  # type: ignore[no-any-return]
+        return np.asarray(self._bounds.mean(axis=0))
 
     @cached_property
     def width(self) -> Values:
         """Half the span of those logarithms."""
-        return np.fmax((self._bounds[1] - self._bounds[0]) / 2, FINEST)
+        return np.asarray(np.fmax((self._bounds[1] - self._bounds[0]) / 2, FINEST))
 
     @cached_property
     def figures(self) -> float:
@@ -205,6 +206,13 @@ def _field(
         )
         raise FileError(grid.fault(message, cells[0].row, column_letters(cells[0].column)))
     numbers = np.array([number for number, _ in read])
+    if 2 * np.isfinite(numbers[:, 0]).sum() < sum(bool(cell.text) for cell in cells):
+        first = next(c for c, n in zip(cells, numbers[:, 0], strict=True) if c.text and np.isnan(n))
+        message = (
+            f"most cells of the {term.quantity.replace('_', ' ')} are no numbers, such as "
+            f'"{first.text:.40}". Check --decimal, or say in a --layout file what the cells hold.'
+        )
+        raise FileError(grid.fault(message, first.row, column_letters(first.column)))
     steps = true_steps(numbers[:, 0], numbers[:, 1], columns)
     scales = np.array([_scale(written or measure, measure) for _, written in read])
     return Field(term.quantity, measure, cells, numbers[:, 0] * scales, steps * scales)
@@ -212,11 +220,11 @@ def _field(
 
 def _number(text: str, decimal: DecimalMark, quantity: str) -> tuple[Number, Unit | None]:
     """A cell's number, NaN if it has none, and the unit that is written in the cell."""
-    digits, rest = split_number(text.lstrip("*") if text.startswith("*") else text)
+    digits, rest = split_number(text[1:] if text.startswith("*") else text)
     number = parse_number(digits, decimal)
-    written = find_unit(rest.rstrip("*†‡"), *DIMENSIONS[quantity]) if rest else None
+    written = find_unit(rest.rstrip(MARKS), *DIMENSIONS[quantity]) if rest else None
     usable = number and abs(number.value) < _LARGEST and (not number.step or number.step > 1e-40)
-    if number and usable and (written or _MARKS.fullmatch(rest)):
+    if number and usable and (written or _FOOTNOTE.fullmatch(rest)):
         return Number(number.value, number.step or 1e-3), written
     return Number(math.nan, math.nan), None
 

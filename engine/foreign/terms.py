@@ -71,9 +71,11 @@ class Lexicon:
         if not text or text[0].isdigit() or len(text) > _LONGEST_TEXT:
             return Meaning(rest=text)
         if text not in self._known:
-            match = match_heading(text, self._wanted)
-            tokens = match and (match[0].name, *filter(None, [match[1]]))
-            self._known[text] = Meaning(tokens) if tokens else self._scan(text)
+            if match := match_heading(text, self._wanted):
+                name, measure = match[0].name, match[1]
+                self._known[text] = Meaning((name, measure) if measure else (name,))
+            else:
+                self._known[text] = self._scan(text)
         return self._known[text]
 
     def _scan(self, text: str) -> Meaning:

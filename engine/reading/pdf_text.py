@@ -74,14 +74,26 @@ def _characters(page: Any) -> list[_Run]:
     shown = {i: chr(code) for i, code in codes.items() if chr(code).isprintable() and code > 32}
     turns = {i: round(raw.FPDFText_GetCharAngle(page, i) / (math.pi / 2)) % 4 for i in shown}
     usual = max(Counter(turns.values()).items(), key=lambda item: item[1], default=(0, 0))[0]
-    characters = []
+    characters: list[_Run] = []
     for index, character in shown.items():
         if turns[index] == usual:
             left, bottom, right, top = page.get_charbox(index, loose=True)
             for _ in range(usual):
                 left, bottom, right, top = -top, left, -bottom, right
+            if (
+                characters
+                and not character.isalnum()
+                and _raised(characters[-1], left, bottom, top)
+            ):
+                bottom, top = characters[-1].bottom, characters[-1].top
             characters.append(_Run(character, left, right, bottom, top))
     return characters
+
+
+def _raised(before: _Run, left: float, bottom: float, top: float) -> bool:
+    """Whether a sign is a footnote mark on the character before it."""
+    beside = abs(left - before.right) < _CELL_GAP * before.height
+    return beside and before.bottom <= bottom < before.top and top - bottom <= before.height
 
 
 def _lines(characters: Sequence[_Run]) -> list[list[_Run]]:
