@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import lru_cache
 
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.tables import Stamp
@@ -17,6 +18,7 @@ from prontuario.schemas.units import Unit
 from prontuario.schemas.wording import Wording
 
 _GENERAL_WORDING = "general."
+_MARK_IN_LABEL = re.compile(r"(?<=\d)[.,](?=\d)")
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
@@ -39,9 +41,7 @@ class Language:
             known = [id.partition(".")[2] for id in ids if id.startswith(_GENERAL_WORDING)]
             raise unknown_name("language", code, known)
         self._topics: dict[str, dict[str, str]] = {}
-        self._marks = str.maketrans(
-            {".": self.say("general.decimal_mark"), ",": self.say("general.thousands_mark")}
-        )
+        self._marks = self.say("general.decimal_mark"), self.say("general.thousands_mark")
 
     def say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
         """The phrase ``topic.name``: ``name`` in the wording file ``topic.<language>.toml``."""
@@ -80,13 +80,11 @@ class Language:
 
     def digits(self, plain: str) -> str:
         """A number written with a decimal point, such as 1234.50, with this language's marks."""
-        whole, point, decimals = plain.lstrip("-").partition(".")
-        grouped = f"{int(whole):,}{point}{decimals}".translate(self._marks)
-        return f"−{grouped}" if plain.startswith("-") else grouped
+        return _with_marks(plain, *self._marks)
 
     def label(self, size: str) -> str:
         """A size's label, with this language's decimal mark."""
-        return re.sub(r"(?<=\d)[.,](?=\d)", self.say("general.decimal_mark"), size)
+        return _MARK_IN_LABEL.sub(self._marks[0], size)
 
     def unit(self, measure: Unit) -> str:
         return in_language(measure.symbol, self.code)
@@ -109,3 +107,10 @@ class Language:
 
     def data_versions(self, stamps: Iterable[Stamp]) -> str:
         return self.say("general.data", tables=", ".join(map(str, dict.fromkeys(stamps))))
+
+
+@lru_cache(maxsize=65536)
+def _with_marks(plain: str, decimal: str, thousands: str) -> str:
+    whole, point, decimals = plain.lstrip("-").partition(".")
+    text = f"{int(whole):,}".replace(",", thousands) + (point and decimal) + decimals
+    return f"−{text}" if plain.startswith("-") else text

@@ -166,4 +166,4 @@ def _step_values(
         values.append(float(step))
     if not values:
         raise ProntuarioError("Give at least one step.")
-    return np.unique(values)
+    return np.array(sorted(set(values)))

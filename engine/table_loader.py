@@ -6,9 +6,10 @@ import re
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
+from types import GenericAlias
 from typing import Annotated, Any
 
-from pydantic import BaseModel, Field, ValidationError, create_model
+from pydantic import Field, TypeAdapter, ValidationError
 
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.headings import Wanted
@@ -100,18 +101,17 @@ def build_table(descriptor: Descriptor, records: Records, decimal: DecimalMark) 
         for field, column in fields.items()
     }
     unread = {(fault.line, fault.column) for fault in faults}
-    row_model = _row_model(tuple(map(_cell_type, fields.values())))
-    names = list(row_model.model_fields)
-    for row, values in zip(records.rows, zip(*cells.values(), strict=True), strict=True):
-        try:
-            row_model.model_validate(dict(zip(names, values, strict=True)))
-        except ValidationError as error:
-            for detail in error.errors():
-                heading = records.columns[list(fields)[names.index(str(detail["loc"][0]))]].heading
-                empty = detail["input"] is None
-                message = "the cell is empty. Fill it." if empty else plain_message(detail)
-                if (records.grid.lines[row], heading) not in unread:
-                    faults.append(records.grid.fault(message, row, heading))
+    try:
+        rows = _rows_model(tuple(map(_cell_type, fields.values())))
+        rows.validate_python(list(zip(*cells.values(), strict=True)))
+    except ValidationError as error:
+        for detail in error.errors():
+            row = records.rows[int(detail["loc"][0])]
+            heading = records.columns[list(fields)[int(detail["loc"][1])]].heading
+            empty = detail["input"] is None
+            message = "the cell is empty. Fill it." if empty else plain_message(detail)
+            if (records.grid.lines[row], heading) not in unread:
+                faults.append(records.grid.fault(message, row, heading))
     lines = [records.grid.lines[row] for row in records.rows]
     table = Table(descriptor, records.grid.path, lines, cells)
     faults += table_faults(table, {fault.line for fault in faults})
@@ -175,7 +175,6 @@ def _cell_type(column: Column) -> Any:
 
 
 @cache
-def _row_model(types: tuple[Any, ...]) -> type[BaseModel]:
-    """Fields are numbered, since a user's column name may be one that pydantic reserves."""
-    fields: dict[str, Any] = {f"cell_{index}": (kind, ...) for index, kind in enumerate(types)}
-    return create_model("Row", **fields)
+def _rows_model(types: tuple[Any, ...]) -> TypeAdapter[Any]:
+    """Validates a list of rows, each a tuple of these types."""
+    return TypeAdapter(GenericAlias(list, GenericAlias(tuple, types)))

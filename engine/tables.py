@@ -6,14 +6,14 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from prontuario.schemas.errors import unknown_name
-from prontuario.schemas.numbers import Number, parse_number
+from prontuario.schemas.numbers import DecimalMark, Number, parse_number
 from prontuario.schemas.tables import Column, Descriptor
 from prontuario.schemas.units import Values
 
@@ -77,9 +77,11 @@ class Table:
     @cached_property
     def _printed(self) -> dict[str, list[Number | None]]:
         decimal = self.descriptor.decimal or "."
-        read = cache(lambda text: parse_number(text.rstrip(LAMINAR_MARK), decimal))
         columns = (each for each in self.descriptor.columns if each.type == "printed")
-        return {each.name: list(map(read, self.texts(each.name))) for each in columns}
+        return {
+            each.name: [_printed_number(text, decimal) for text in self.texts(each.name)]
+            for each in columns
+        }
 
     def numbers(self, field: str) -> Values:
         """A field's numbers in the descriptor's unit, NaN where missing."""
@@ -119,6 +121,11 @@ class Table:
         keys = self.descriptor.model_dump(include=_HASHED_KEYS, exclude_defaults=True)
         content = json.dumps([keys, columns, records], sort_keys=True)
         return Stamp(self.id, self.descriptor.version, hashlib.sha256(content.encode()).hexdigest())
+
+
+@lru_cache(maxsize=65536)
+def _printed_number(text: str, decimal: DecimalMark) -> Number | None:
+    return parse_number(text.rstrip(LAMINAR_MARK), decimal)
 
 
 def _text(cell: Cell) -> str:

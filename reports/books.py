@@ -15,7 +15,7 @@ from prontuario.engine.outputs import write_files
 from prontuario.reports.document import DEFAULT_COLOUR, Cover, Document
 from prontuario.reports.html import document_html
 from prontuario.reports.pages.book import book_blocks
-from prontuario.reports.pdf import document_pdf
+from prontuario.reports.pdf import prepared_pdf
 from prontuario.schemas.base import Source
 from prontuario.schemas.text_file import read_bytes
 
@@ -50,11 +50,11 @@ def build_book(
         settings.colour or DEFAULT_COLOUR,
     )
     with ThreadPoolExecutor(1) as beside:
-        html = beside.submit(document_html, document)
-        pdf = document_pdf(document)
+        pdf = beside.submit(prepared_pdf(document))
+        html = document_html(document)
     contents = {
-        Path(folder, "handbook.html"): html.result().encode(),
-        Path(folder, "handbook.pdf"): pdf,
+        Path(folder, "handbook.html"): html.encode(),
+        Path(folder, "handbook.pdf"): pdf.result(),
     }
     inputs = [opened.path, *(each.series.table.path for each in plan), *opened.catalogue.files()]
     write_files(contents, [*inputs, *([logo] if logo else [])])

@@ -5,7 +5,7 @@ Every string here is plain text, already in the reader's language. No renderer r
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -35,6 +35,14 @@ class Cell:
 
 
 Row = Sequence[Cell]
+
+
+def placed(row: Row) -> Iterator[tuple[int, Cell]]:
+    """Each cell with the first column that it takes."""
+    column = 0
+    for cell in row:
+        yield column, cell
+        column += cell.columns
 
 
 @dataclass(frozen=True)

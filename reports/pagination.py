@@ -3,22 +3,24 @@
 from __future__ import annotations
 
 import math
+from bisect import bisect_right
 from dataclasses import replace
-from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
-from prontuario.reports.document import PAPERS_MM, Cell, Row, TableBlock
+from prontuario.reports.document import PAPERS_MM, Cell, Row, TableBlock, placed
 from prontuario.reports.formulas import as_text
+from prontuario.reports.typeface import SECOND_LINE_POINTS, width_mm
 
 MARGIN_MM = 15.0
 TOP_MARGIN_MM = 20.0
 BOTTOM_MARGIN_MM = 18.0
 
-_EM_MM = 8.5 * 25.4 / 72
-_PADDING_MM = 2.4
-_NARROW = frozenset(" .,;:'\"()/-ijlftrI|·")
-_WIDE = frozenset("mwMW%…—")
-_TEXT_COLUMN_MM = 28.0
+_MANY_COLUMNS = 8
+"""A table so wide has narrower gaps, and is spread over the page."""
+_PADDING_MM, _NARROW_PADDING_MM = 2.1, 1.35
+_SPARE_MM = 0.1
+_TEXT_COLUMN_MM = 26.0
 """What a column of words is given at the least, if it must wrap."""
 _TITLE_MM, _HEAD_ROW_MM, _NOTE_LINE_MM, _NOTE_CHARACTER_MM = 14.0, 4.9, 3.7, 1.2
 _LINE_MM = (3.3, 4.3)
@@ -34,7 +36,7 @@ def text_height_mm(paper: str) -> float:
 
 def split_table(table: TableBlock, paper: str) -> list[TableBlock]:
     """The fewest parts, of near equal column counts, that each fit the width of the page."""
-    widths, stub = column_widths(table), table.stub
+    widths, stub = _needs(table).least, table.stub
     room, count = text_width_mm(paper) - sum(widths[:stub]), table.width - stub
     if sum(widths[stub:]) <= room or count < 2:
         return [table]
@@ -45,35 +47,72 @@ def split_table(table: TableBlock, paper: str) -> list[TableBlock]:
     return [_part(table, start, stop) for start, stop in pairwise(edges)]
 
 
-def spread_widths(table: TableBlock, paper: str) -> list[float]:
-    """Column widths that fill the page, as nearly equal as their contents allow."""
-    page, stub, widths = text_width_mm(paper), table.stub, column_widths(table)
-    stubs = column_widths(replace(table, body=[row[:stub] for row in table.body], dense=True))[
-        :stub
-    ]
-    stubs = stubs if sum(stubs) + sum(widths[stub:]) <= page else widths[:stub]
-    room, figures = page - sum(stubs), sorted(widths[stub:], reverse=True)
-    while len(figures) > 1 and figures[0] > room / len(figures):
-        room -= figures.pop(0)
-    spread = [*stubs, *(max(width, room / len(figures)) for width in widths[stub:])]
-    return [width * page / sum(spread) for width in spread]
+def padding_mm(table: TableBlock) -> float:
+    """The space on either side of a cell's text."""
+    return _NARROW_PADDING_MM if table.dense or table.width >= _MANY_COLUMNS else _PADDING_MM
 
 
-def column_widths(table: TableBlock) -> list[float]:
-    """The least width of each column, in millimetres. Only a plain table's headings wrap."""
-    texts: list[set[str]] = [set() for _ in range(table.width)]
-    for rows, wraps in ((table.head, True), (table.body, False)):
-        for row in rows:
-            column = 0
-            for cell in row:
-                if cell.columns == 1:
-                    texts[column].update(_unbroken(cell, wraps and not table.dense))
-                column += cell.columns
-    widths = [max(map(_width_mm, each), default=0) for each in texts]
-    return [
-        (min(width, _TEXT_COLUMN_MM) if align == "l" else width) + _PADDING_MM
-        for width, align in zip(widths, table.alignments, strict=True)
+def column_widths(table: TableBlock, paper: str) -> list[float]:
+    """Each column's width. Headings wrap first, then the longest words; figures never do."""
+    page, needs = text_width_mm(paper), _needs(table)
+    if sum(needs.body) > page:
+        widths = _levelled(needs.least, needs.body, page)
+    else:
+        widths = _levelled(needs.body, needs.whole, page)
+    if table.dense or (table.width >= _MANY_COLUMNS and "l" not in table.alignments[table.stub :]):
+        widths = _levelled(
+            widths, [*widths[: table.stub], *[page] * (table.width - table.stub)], page
+        )
+    return [width * min(1, page / sum(widths)) for width in widths]
+
+
+def _levelled(least: list[float], most: list[float], total: float) -> list[float]:
+    """Widths within their bounds that add up to ``total`` at most. The narrowest grow first."""
+
+    def at(level: float) -> list[float]:
+        return [max(low, min(high, level)) for low, high in zip(least, most, strict=True)]
+
+    tenths = bisect_right(range(round(total * 10)), total, key=lambda each: sum(at(each / 10)))
+    return at((tenths - 1) / 10)
+
+
+class _Needs(NamedTuple):
+    """The width of each column: with all words wrapped, only headings wrapped, nothing wrapped."""
+
+    least: list[float]
+    body: list[float]
+    whole: list[float]
+
+
+def _needs(table: TableBlock) -> _Needs:
+    padding = 2 * padding_mm(table) + _SPARE_MM
+    cells, words, headings = ([0.0] * table.width for _ in range(3))
+    for column, cell in (each for row in table.body for each in placed(row)):
+        if cell.columns == 1:
+            cells[column] = max(cells[column], _width(cell))
+    spanning = []
+    for column, cell in (each for row in table.head for each in placed(row)):
+        if cell.columns > 1:
+            spanning.append((range(column, column + cell.columns), _width(cell) + padding))
+        else:
+            longest = _width(cell) if table.dense else _longest_word(cell)
+            words[column], headings[column] = (
+                max(words[column], longest),
+                max(headings[column], _width(cell)),
+            )
+    wrapped = [
+        min(width, _TEXT_COLUMN_MM) if align == "l" else width
+        for width, align in zip(cells, table.alignments, strict=True)
     ]
+    least, body, whole = (
+        [max(pair) + padding for pair in zip(*sides, strict=True)]
+        for sides in ((wrapped, words), (cells, words), (cells, headings))
+    )
+    for columns, width in spanning:
+        lacking = max(0, width - sum(whole[column] for column in columns))
+        for column in columns:
+            whole[column] += lacking / len(columns)
+    return _Needs(least, body, whole)
 
 
 def line_height_mm(table: TableBlock, paper: str, rows_above: int) -> float:
@@ -95,32 +134,28 @@ def _lines(row: Row) -> int:
     return 2 if any(cell.below for cell in row) else 1
 
 
-def _unbroken(cell: Cell, wraps: bool) -> list[str]:
-    first = f"{as_text(cell.math)} {cell.text}" if cell.math else cell.text
-    return f"{first} {cell.below}".split() if wraps else [first, cell.below]
-
-
-@lru_cache(maxsize=16384)
-def _width_mm(text: str) -> float:
-    """A little more than the width of ``text`` in the bold of the tables' typeface."""
-    ems = (
-        0.3 if char in _NARROW else 0.95 if char in _WIDE else 0.72 if char.isupper() else 0.52
-        for char in text
+def _width(cell: Cell) -> float:
+    formula = width_mm(f"{as_text(cell.math)} ", bold=True) if cell.math else 0
+    return max(
+        formula + width_mm(cell.text, cell.strong), width_mm(cell.below, False, SECOND_LINE_POINTS)
     )
-    return sum(ems) * _EM_MM
+
+
+def _longest_word(cell: Cell) -> float:
+    words = f"{as_text(cell.math) if cell.math else ''} {cell.text} {cell.below}".split()
+    return max((width_mm(word, cell.strong) for word in words), default=0)
 
 
 def _part(table: TableBlock, start: int, stop: int) -> TableBlock:
     def cut(row: Row) -> Row:
-        cells, first = [], 0
-        for cell in row:
+        cells = []
+        for first, cell in placed(row):
             last = first + cell.columns
-            kept = max(0, min(last, table.stub) - first) + max(
-                0, min(last, stop) - max(first, start)
+            kept = len(range(first, min(last, table.stub))) + len(
+                range(max(first, start), min(last, stop))
             )
             if kept:
                 cells.append(cell if kept == cell.columns else replace(cell, columns=kept))
-            first = last
         return cells
 
     return replace(

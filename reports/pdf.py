@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from importlib.resources import files
 from itertools import zip_longest
 from typing import Any
@@ -24,8 +25,8 @@ from prontuario.reports.document import (
     TableBlock,
     anchors,
 )
-from prontuario.reports.figure_runs import figure_runs
 from prontuario.reports.records import FIXED_DATE
+from prontuario.reports.row_runs import row_runs
 from prontuario.schemas.errors import ProntuarioError
 
 PNG_DOTS_PER_INCH = 200
@@ -34,11 +35,14 @@ _TEMPLATES = files("prontuario.reports") / "templates"
 
 _HEADING_ROWS = 2
 """The room that a chapter's heading takes, in rows of a table."""
-_MANY_COLUMNS = 7
-"""A table with so many columns of figures is spread over the page."""
 
 
 def document_pdf(document: Document) -> bytes:
+    return prepared_pdf(document)()
+
+
+def prepared_pdf(document: Document) -> Callable[[], bytes]:
+    """Does Python's share of the work now. The rest is typst's, and leaves other threads free."""
     language, cover = document.language, document.cover
     width, height = PAPERS_MM[document.paper]
     attachments = {"logo": cover.logo} if cover and cover.logo else {}
@@ -54,25 +58,26 @@ def document_pdf(document: Document) -> bytes:
         "cover": cover and {"lines": cover.lines, "logo": bool(cover.logo)},
         "chapters": _chapters(document),
     }
-    return _compile("document.typ", content, attachments)
+    return partial(_compile, "document.typ", json.dumps(content), attachments)
 
 
 def svg_pdf(svg: str, width_mm: float, height_mm: float, title: str) -> bytes:
     """A drawing as a one-page vector PDF."""
-    return _compile("drawing.typ", {"svg": svg, "page": [width_mm, height_mm], "title": title}, {})
+    content = {"svg": svg, "page": [width_mm, height_mm], "title": title}
+    return _compile("drawing.typ", json.dumps(content), {})
 
 
 def svg_png(svg: str, width_mm: float, height_mm: float) -> bytes:
     content = {"svg": svg, "page": [width_mm, height_mm], "title": ""}
-    return _compile("drawing.typ", content, {}, png=True)
+    return _compile("drawing.typ", json.dumps(content), {}, png=True)
 
 
 def _compile(
-    template: str, content: object, attachments: Mapping[str, bytes], *, png: bool = False
+    template: str, content: str, attachments: Mapping[str, bytes], *, png: bool = False
 ) -> bytes:
     sources = {
         "main.typ": (_TEMPLATES / template).read_bytes(),
-        "content.json": json.dumps(content).encode(),
+        "content.json": content.encode(),
         **attachments,
     }
     options: dict[str, Any] = {"format": "png", "ppi": PNG_DOTS_PER_INCH}
@@ -126,10 +131,8 @@ def _blocks(document: Document) -> Iterator[dict[str, Any]]:
 
 
 def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) -> dict[str, Any]:
-    stub, figures = table.stub, table.width - table.stub
-    spread = table.dense or (figures >= _MANY_COLUMNS and "l" not in table.alignments[stub:])
-    widths = pagination.spread_widths(table, paper) if spread else None
-    lines = pagination.lines_in_body(table)
+    widths, padding = pagination.column_widths(table, paper), pagination.padding_mm(table)
+    alignments, lines = table.alignments, pagination.lines_in_body(table)
 
     def cell(each: Cell) -> str | dict[str, Any]:
         """Most cells are bare text, which typst sets fastest."""
@@ -141,10 +144,10 @@ def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) ->
         return content | {"link": each.link if each.link in targets else ""}
 
     def row(cells: Row) -> dict[str, Any]:
-        runs = widths and figure_runs(cells[stub:], widths[stub:], targets)
+        runs = row_runs(cells, widths, alignments, padding, targets)
         return {
-            "cells": [cell(each) for each in (cells[:stub] if runs else cells)],
-            "runs": runs or None,
+            "cells": [cell(each) for each in (cells[: -runs.columns] if runs else cells)],
+            "runs": runs,
         }
 
     return {
@@ -152,7 +155,8 @@ def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) ->
         "caption": table.caption,
         "anchor": table.anchor,
         "align": list(table.alignments),
-        "stub": stub,
+        "stub": table.stub,
+        "padding": padding,
         "notes": table.notes,
         "widths": widths,
         "height": lines * pagination.line_height_mm(table, paper, rows_above)

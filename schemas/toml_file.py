@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import difflib
 import re
-import tomllib
 import unicodedata
 import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
+import tomli  # compiled, and so three times as quick as tomllib
 from pydantic import BaseModel, ValidationError
 
 from prontuario.schemas.base import FORMAT_VERSION
@@ -23,17 +23,25 @@ if TYPE_CHECKING:
 M = TypeVar("M", bound=BaseModel)
 KeyPath = tuple[str | int, ...]
 
+_PATTERN_EXAMPLES: dict[str | int, str] = {
+    "colour": 'six hexadecimal digits, as in "#1f4e79"',
+    "version": 'digits and points, as in "2" or "1.1"',
+    "name": "small letters, digits and underscores, as in inner_diameter",
+}
+
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's keys, once its format version is known to be readable."""
     try:
-        content = tomllib.loads(_text(path))
+        content = tomli.loads(_text(path))
     except RecursionError:
         raise FileError(Fault(path, "brackets nest too deeply. Flatten them.")) from None
     except ValueError as error:
         place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
         message = str(error).replace(place.group(), f" at character {place[2]}") if place else error
         hint = 'Write key = "text" with straight quotes, and plain numbers with a decimal point.'
+        if re.search(r"hex value|Unescaped '\\'", str(error)):
+            hint = "Write a Windows path with / or in single quotes."
         line = int(place[1]) if place else None
         raise FileError(Fault(path, f"not valid TOML: {message}. {hint}", line)) from None
     version = content.get("format_version", 1)
@@ -70,6 +78,11 @@ def plain_message(detail: ErrorDetails) -> str:
     """Pydantic's complaint as a sentence about the value."""
     if detail["type"] == "value_error":
         return detail["msg"].removeprefix("Value error, ")
+    if detail["type"] == "string_pattern_mismatch":
+        like = _PATTERN_EXAMPLES.get(
+            detail["loc"][-1], "letters, digits and hyphens, as in my-table"
+        )
+        return f"write it with {like}; got {detail['input']!r:.60}."
     wanted = detail["msg"].replace("Input should", "it should").replace("valid tuple", "list")
     wanted = re.sub(r"a valid dictionary.*", "a table of keys", wanted).replace("Tuple", "the list")
     return f"{wanted}; got {detail['input']!r:.60}."
@@ -100,9 +113,12 @@ def _explain(detail: ErrorDetails, model: type[BaseModel]) -> str:
     schema = model.model_json_schema()
     parts = [schema, *schema.get("$defs", {}).values()]
     key = str(detail["loc"][-1])
+    if len(detail["loc"]) > 1 and key in model.model_fields:
+        return "this key belongs to the whole file. Move it above the first [ heading ]."
     known = {name for part in parts for name in part.get("properties", ())} - {key}
     close = difflib.get_close_matches(key.casefold(), sorted(known), n=1)
-    return "unknown key. " + (f'Did you mean "{close[0]}"?' if close else "Remove it.")
+    see = "Check its name in the manual, or see: prontuario data schemas"
+    return "unknown key. " + (f'Did you mean "{close[0]}"?' if close else see)
 
 
 def _line_of(text: str, keys: KeyPath) -> int:

@@ -62,8 +62,10 @@ def test_findings_shade_their_own_cells_only():
     ids = ("water-viscosity", "fanizzi-gradual-enlargement")
     findings = [each for id in ids for each in audit_primary_table(id, bundled()).findings]
     (grid,) = grids("water-viscosity", findings=findings, link="errata")
-    shaded = [(cell.text, cell.link) for row in grid.body for cell in row if cell.shade]
-    assert shaded == [("1,03", "errata")]
+    marked = [(cell.text, cell.link, cell.shade) for row in grid.body for cell in row if cell.mark]
+    assert marked == [("1,03", "errata", "")]
+    (grid,) = grids("water-viscosity", findings=findings)
+    assert [cell.text for row in grid.body for cell in row if cell.shade] == ["1,03"]
     assert grid.notes[0].startswith("‡")
 
 

@@ -55,11 +55,12 @@ def table_blocks(
     words, descriptor = TableWords(table, language), table.descriptor
     doubted = {each.place[1:] for each in findings if each.table == table.id}
     roundings = {**descriptor.layout.rounding, **(roundings or {})}
+    places = [cell_place(table, row) if doubted else () for row in range(len(table))]
     cells = {}
     for column in (*descriptor.keys, *map(table.column, value_names(table))):
         cells[column.name] = [
             Cell(text, mark=ERRATUM_MARK, link=link, shade="" if link else SUSPECT_SHADE)
-            if doubted and (*cell_place(table, row), column.name) in doubted
+            if (*places[row], column.name) in doubted
             else Cell(text)
             for row, text in enumerate(words.cells(column, roundings.get(column.name)))
         ]

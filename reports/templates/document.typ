@@ -78,7 +78,7 @@
 }
 
 #let notes(block) = if block.notes.len() > 0 {
-  set text(size: 7.5pt, fill: grey)
+  set text(size: 7.5pt, fill: grey, kerning: true)
   set par(leading: 0.45em, spacing: 0.55em)
   std.block(above: 5pt, below: 12pt, block.notes.map(par).join())
 }
@@ -90,32 +90,31 @@
   if type(each) == float { h(each * 1mm) } else if type(each) == str { each } else { marked(..each) }
 }
 
-#let row(content, columns, gap) = {
+#let row(content, align) = {
   for each in content.cells { (if type(each) == str { each } else { cell(each) },) }
   if content.runs != none {
-    let (bold, first, second) = content.runs
-    let lines = text(kerning: false, {
-      text(weight: if bold { "bold" } else { "regular" }, run(first))
+    let (columns, bold, first, second) = content.runs
+    let lines = {
+      if bold { text(weight: "bold", run(first)) } else { run(first) }
       if second.len() > 0 { linebreak(); lighter(run(second)) }
-    })
-    (grid.cell(colspan: columns, align: left + horizon, inset: (left: -gap, right: 0pt), lines),)
+    }
+    (grid.cell(colspan: columns, align: align, inset: (x: 0pt), lines),)
   }
 }
 
 #let plain-table(block) = std.block(breakable: block.body.len() > 20, above: 10pt, below: 12pt, {
   if not block.continued { target(block.anchor) }
   caption(block)
-  set text(size: 8.5pt)
+  set text(size: 8.5pt, kerning: false)
   set par(leading: 0.4em)
-  let (heads, rows, figures) = (block.head.len(), block.body.len(), block.align.len() - block.stub)
-  let gap = if block.align.len() > 7 { 3.2pt } else { 6pt }
+  let (heads, rows) = (block.head.len(), block.body.len())
   grid(
-    columns: if block.widths == none { block.align.len() } else { block.widths.map(each => each * 1mm) },
+    columns: block.widths.map(each => each * 1mm),
     align: alignments(block.align),
-    inset: (x: gap, y: 2.7pt),
+    inset: (x: block.padding * 1mm, y: 2.7pt),
     fill: if rows > 5 { (x, y) => if y >= heads and calc.odd(y - heads) { luma(246) } },
     header(block),
-    ..for each in block.body { row(each, figures, gap) },
+    ..for each in block.body { row(each, left) },
     grid.hline(stroke: 0.8pt),
   )
   notes(block)
@@ -124,9 +123,9 @@
 #let dense-table(block) = {
   if block.continued { pagebreak(weak: true) } else { target(block.anchor) }
   caption(block)
-  let (figures, gap) = (block.align.len() - block.stub, 4.2pt)
+  let gap = block.padding * 1mm
   {
-    set text(size: 8.5pt)
+    set text(size: 8.5pt, kerning: false)
     set par(leading: 0.32em)
     grid(
       columns: block.widths.map(each => each * 1mm),
@@ -135,7 +134,7 @@
       inset: (right: gap),
       grid.vline(x: block.stub, stroke: 0.5pt),
       header(block, inset: (right: gap, y: 2.8pt)),
-      ..block.body.map(each => row(each, figures, gap)).intersperse(grid.hline(stroke: 0.2pt + luma(150))).flatten(),
+      ..block.body.map(each => row(each, left + horizon)).intersperse(grid.hline(stroke: 0.2pt + luma(150))).flatten(),
       grid.hline(stroke: 0.8pt),
     )
   }
