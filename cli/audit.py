@@ -7,13 +7,12 @@ from typing import Any
 
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.cli.foreign_audit import audit_users_file, file_options
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.language import Language
-from prontuario.reports.records import csv_text, json_text
 from prontuario.reports.text import document_text
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import ProntuarioError, option_name
 
 
 @click.command()
@@ -55,25 +54,25 @@ def command(
         return
     for name, value in of_file.items():
         if value is not None and value is not False:
-            raise ProntuarioError(
-                f"--{name.replace('_', '-')} is for your own table. Name its FILE."
-            )
+            raise ProntuarioError(f"{option_name(name)} is for your own table. Name its FILE.")
 
     from prontuario.engine.auditing.publications import audit
-    from prontuario.reports.pages.audit import audit_summary, save_audit
+    from prontuario.reports.audit_files import save_audit
+    from prontuario.reports.pages.audit import audit_summary
 
     words = Language(language, catalogue)
     audited = audit(only=only, errata=not no_errata, catalogue=catalogue)
     if output:
         save_audit(audited, output, language=language, catalogue=catalogue)
-        options.tell(f"Wrote {output}")
-    if output_format == "text":
-        options.show(document_text(audit_summary(audited, words)))
-    else:
-        csv = output_format == "csv"
-        options.show(csv_text(audited.records()) if csv else json_text(audited.to_dict()))
+        printing.tell(f"Wrote {output}")
+    printing.show_as(
+        output_format,
+        text=lambda: document_text(audit_summary(audited, words)),
+        csv=audited.records,
+        json=audited.to_dict,
+    )
     for each in audited.unused_errata:
         place = ", ".join(filter(None, (each.table, each.row, each.column, each.quantity)))
-        options.tell(f"This erratum matches no finding: {place}.")
+        printing.tell(f"This erratum matches no finding: {place}.")
     if audited.new_findings:
-        raise click.exceptions.Exit(1)
+        printing.exit_no()

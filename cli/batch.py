@@ -7,8 +7,7 @@ from typing import Any
 
 import click
 
-from prontuario.cli import options
-from prontuario.cli.main import EXIT_NO
+from prontuario.cli import options, printing
 
 
 @click.command()
@@ -36,14 +35,14 @@ def command(schedule: Path, output: Path, **given: Any) -> None:
     """
     from prontuario.reports.schedule_files import conditions_text, save_schedule
 
-    with options.progress_bar(schedule.name) as progress:
+    with printing.progress_bar(schedule.name) as progress:
         summary = save_schedule(schedule, output, progress=progress, **given)
-    options.tell(f"Columns read: {', '.join(summary.columns.values())}.")
+    printing.tell(f"Columns read: {', '.join(summary.columns.values())}.")
     for conditions in summary.conditions:
-        options.tell(conditions_text(conditions))
+        printing.tell(conditions_text(conditions))
     for row, problem in summary.first_problems:
-        options.tell(f"Row {row}: {problem}")
+        printing.tell(f"Row {row}: {problem}")
     rows = "1 row" if summary.rows == 1 else f"{summary.rows:,} rows"
-    options.tell(f"Wrote {output}: {rows}, {summary.bad_rows:,} with a problem.")
+    printing.tell(f"Wrote {output}: {rows}, {summary.bad_rows:,} with a problem.")
     if summary.bad_rows:
-        raise click.exceptions.Exit(EXIT_NO)
+        printing.exit_no()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 
 
@@ -33,7 +33,7 @@ def command(book: Path | None, output: Path, language: str | None, catalogue: Ca
     """
     from prontuario.reports.books import build_book
 
-    with options.progress_bar("Building") as progress:
+    with printing.progress_bar("Building") as progress:
         paths = build_book(book, output, language=language, progress=progress, catalogue=catalogue)
     for path in paths:
-        options.tell(f"Wrote {path}")
+        printing.tell(f"Wrote {path}")

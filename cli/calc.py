@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.language import Language
 from prontuario.engine.rules.calculation import evaluate
 from prontuario.engine.rules.registry import list_rules, load_rule
+from prontuario.engine.tabular import Records, as_rows
 from prontuario.reports.pages.calculation import calculation_blocks
 from prontuario.reports.pages.rules import rule_help_blocks, rule_list_blocks
-from prontuario.reports.records import Records, as_rows, csv_text, json_text
 from prontuario.reports.text import blocks_text
 
 
@@ -51,33 +51,36 @@ def command(
     """
     words = Language(language, catalogue)
     if rule is None:
-        options.show(
-            click.get_current_context().get_help() if wants_help else _listing(words, output_format)
-        )
+        if wants_help:
+            printing.show(click.get_current_context().get_help())
+        else:
+            _list_rules(words, output_format)
         return
     if wants_help:
         chosen = load_rule(rule, catalogue)
-        options.show(blocks_text(rule_help_blocks(chosen, words)))
-        options.show(f"\n{words.say('rules.example')}\n  {chosen.example()}")
+        printing.show(blocks_text(rule_help_blocks(chosen, words)))
+        printing.show(f"\n{words.say('rules.example')}\n  {chosen.example()}")
         return
     calculation = evaluate(rule, options.assignments(inputs), catalogue)
-    if output_format == "json":
-        options.show(json_text(calculation.to_dict(units)))
-    elif output_format == "csv":
-        options.show(csv_text(calculation.records(units)))
-    else:
-        options.show(blocks_text(calculation_blocks(calculation, words, units)))
-    for message in calculation.warnings(words):
-        options.tell(words.say("rules.warning", message=message))
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text(calculation_blocks(calculation, words, units)),
+        csv=lambda: calculation.records(units),
+        json=lambda: calculation.to_dict(units),
+    )
+    printing.tell_warnings(calculation.warnings(words), words)
 
 
-def _listing(language: Language, output_format: str) -> str:
-    if output_format == "text":
-        return blocks_text(rule_list_blocks(language))
+def _list_rules(language: Language, output_format: str) -> None:
     rules = list_rules(catalogue=language.catalogue)
     records: Records = {
         "rule": [rule.name for rule in rules],
         "chapter": [rule.description.chapter for rule in rules],
         "title": [language.tell(rule.description.title) for rule in rules],
     }
-    return csv_text(records) if output_format == "csv" else json_text(as_rows(records))
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text(rule_list_blocks(language)),
+        csv=lambda: records,
+        json=lambda: as_rows(records),
+    )

@@ -10,7 +10,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.series import load_series
 from prontuario.reports.charts.chart import Chart
 from prontuario.reports.charts.losses import kv_chart, local_loss_chart
@@ -73,7 +73,7 @@ def command(series: str, output: Path, **given: Any) -> None:
     else:
         chart = draw(**_taken_by(draw, series, given))
     chart.save(output)
-    options.tell(f"Wrote {output}")
+    printing.tell(f"Wrote {output}")
 
 
 def _taken_by(draw: Callable[..., Chart], name: str, given: dict[str, Any]) -> dict[str, Any]:

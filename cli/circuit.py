@@ -7,14 +7,12 @@ from typing import Any
 
 import click
 
-from prontuario.cli import options
-from prontuario.cli.main import EXIT_NO
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.circuits.computing import circuit_result
 from prontuario.engine.circuits.solving import NoOperatingPointError
 from prontuario.engine.language import Language
 from prontuario.reports.circuit_files import circuit_content, circuit_page, save_circuit
-from prontuario.reports.records import csv_text, json_text
 from prontuario.reports.text import document_text
 
 
@@ -59,18 +57,20 @@ def command(
     try:
         result = circuit_result(file, {**overrides, "blend": blend or None}, catalogue)
     except NoOperatingPointError as error:
-        options.tell(str(error))
-        raise click.exceptions.Exit(EXIT_NO) from None
-    if output is None and output_format == "text":
-        options.show(
-            document_text(circuit_page(result, units=units, language=language, brief=True))
-        )
-        return
-    for message in result.warnings(Language(language, catalogue)):
-        options.tell(f"Warning: {message}")
+        printing.tell(str(error))
+        printing.exit_no()
+    if output or output_format != "text":  # the printed sheet has its warnings in it
+        words = Language(language, catalogue)
+        printing.tell_warnings(result.warnings(words), words)
     if output:
         save_circuit(result, output, units=units, language=language)
-        options.tell(f"Wrote {output}")
-    else:
-        csv = output_format == "csv"
-        options.show(csv_text(result.records()) if csv else json_text(circuit_content(result)))
+        printing.tell(f"Wrote {output}")
+        return
+    printing.show_as(
+        output_format,
+        text=lambda: document_text(
+            circuit_page(result, units=units, language=language, brief=True)
+        ),
+        csv=result.records,
+        json=lambda: circuit_content(result),
+    )

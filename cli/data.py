@@ -6,11 +6,11 @@ from pathlib import Path
 
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.language import Language
+from prontuario.engine.tabular import as_rows
 from prontuario.reports.document import Cell, TableBlock
-from prontuario.reports.records import as_rows, csv_text, json_text
 from prontuario.reports.text import blocks_text
 from prontuario.schemas.tables import Descriptor
 
@@ -46,13 +46,15 @@ def list_tables(kind: str | None, output_format: str, language: str, catalogue: 
         **{name: [getattr(each, name) for each in entries] for name in ("id", "kind", "version")},
         "title": [words.tell(each.title) for each in entries],
     }
-    if output_format == "text":
-        head = [[Cell(words.say(f"data.{name}")) for name in records]]
-        body = [[*map(Cell, row)] for row in zip(*records.values(), strict=True)]
-        options.show(blocks_text([TableBlock(head, body, align="l")]))
-    else:
-        records["source"] = [words.cite(each.source) for each in entries]
-        options.show(csv_text(records) if output_format == "csv" else json_text(as_rows(records)))
+    head = [[Cell(words.say(f"data.{name}")) for name in records]]
+    body = [[*map(Cell, row)] for row in zip(*records.values(), strict=True)]
+    records["source"] = [words.cite(each.source) for each in entries]
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text([TableBlock(head, body, align="l")]),
+        csv=lambda: records,
+        json=lambda: as_rows(records),
+    )
 
 
 @command.command()
@@ -71,16 +73,16 @@ def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> No
     from prontuario.reports.pages.stored import stored_table_blocks
 
     table, words = named_table(id, catalogue), Language(language, catalogue)
-    if output_format == "text":
-        options.show(blocks_text(stored_table_blocks(table, words)))
-    elif output_format == "csv":
-        options.show(csv_text(table.records()))
-    else:
-        about = {
-            "title": words.tell(table.descriptor.title),
-            "source": words.cite(table.descriptor.source),
-        }
-        options.show(json_text({**vars(table.stamp), **about, "rows": as_rows(table.records())}))
+    about = {
+        "title": words.tell(table.descriptor.title),
+        "source": words.cite(table.descriptor.source),
+    }
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text(stored_table_blocks(table, words)),
+        csv=table.records,
+        json=lambda: {**vars(table.stamp), **about, "rows": as_rows(table.records())},
+    )
 
 
 @command.command()
@@ -98,22 +100,22 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
 
     result = check_data(Catalogue(folder) if folder else catalogue)
     faults = [vars(fault) | {"file": str(fault.file)} for fault in result.faults]
-    if output_format == "json":
-        unlocked = [vars(stamp) for stamp in result.unlocked]
-        options.show(json_text({"files": result.files, "faults": faults, "unlocked": unlocked}))
-    elif output_format == "csv":
-        names = ("file", "line", "column", "message")
-        options.show(csv_text({name: [fault[name] for fault in faults] for name in names}))
-    else:
-        total = f"Entries checked: {result.files}. Faults: {len(faults)}."
-        options.show("\n".join([*map(str, result.faults), total]))
+    unlocked = [vars(stamp) for stamp in result.unlocked]
+    total = f"Entries checked: {result.files}. Faults: {len(faults)}."
+    fields = ("file", "line", "column", "message")
+    printing.show_as(
+        output_format,
+        text=lambda: "\n".join([*map(str, result.faults), total]),
+        csv=lambda: {name: [fault[name] for fault in faults] for name in fields},
+        json=lambda: {"files": result.files, "faults": faults, "unlocked": unlocked},
+    )
     if result.unlocked and not faults:
         unlocked_names = (f"{each.id} {each.version}" for each in result.unlocked)
-        options.tell(
+        printing.tell(
             f"Not locked yet: {', '.join(unlocked_names)}. Record them with: prontuario data lock"
         )
     if faults:
-        raise click.exceptions.Exit(1)
+        printing.exit_no()
 
 
 @command.command()
@@ -130,7 +132,7 @@ def lock(folder: Path | None, catalogue: Catalogue) -> None:
     from prontuario.engine.versions import lock_data
 
     locked = lock_data(Catalogue(folder) if folder else catalogue)
-    options.show(
+    printing.show(
         "\n".join(f"Locked {each}" for each in locked) or "Every version is locked already."
     )
 
@@ -160,7 +162,7 @@ def export(
     from prontuario.reports.data_export import export_data
 
     paths = export_data(ids, output, file_format=file_format, catalogue=catalogue)
-    options.tell(
+    printing.tell(
         f"Wrote {' and '.join(map(str, paths))}"
         if len(ids) == 1
         else f"Wrote {len(paths)} files in {output}"
@@ -186,11 +188,12 @@ def diff(old: Path, new: Path, output_format: str, language: str) -> None:
     from prontuario.reports.pages.differences import difference_blocks
 
     words, difference = Language(language), compare_data(Catalogue(old), Catalogue(new))
-    if output_format == "text":
-        options.show(blocks_text(difference_blocks(difference, words)))
-    else:
-        csv = output_format == "csv"
-        options.show(csv_text(difference.records()) if csv else json_text(difference.to_dict()))
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text(difference_blocks(difference, words)),
+        csv=difference.records,
+        json=difference.to_dict,
+    )
 
 
 @command.command()
@@ -204,4 +207,4 @@ def schemas(output: Path) -> None:
     """
     from prontuario.reports.data_export import export_schemas
 
-    options.tell(f"Wrote {len(export_schemas(output))} schemas in {output}")
+    printing.tell(f"Wrote {len(export_schemas(output))} schemas in {output}")

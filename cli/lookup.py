@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
+import math
+
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.interpolation import Outside
 from prontuario.engine.language import Language
 from prontuario.engine.lookups import look_up
 from prontuario.reports.pages.lookup import lookup_blocks
-from prontuario.reports.records import csv_text, json_text
 from prontuario.reports.text import blocks_text
 
 
@@ -54,13 +55,12 @@ def command(
     found = look_up(
         catalogue.table(table), given, catalogue, column=column, unit=unit, outside=outside
     )
-    if output_format == "json":
-        options.show(json_text(found.to_dict()))
-    elif output_format == "csv":
-        options.show(csv_text(found.records))
-    else:
-        options.show(blocks_text(lookup_blocks(found, words)))
-    for message in found.warnings(words):
-        options.tell(words.say("lookup.warning", message=message))
-    if found.value is None or found.value != found.value:
-        raise click.exceptions.Exit(1)
+    printing.show_as(
+        output_format,
+        text=lambda: blocks_text(lookup_blocks(found, words)),
+        csv=found.records,
+        json=found.to_dict,
+    )
+    printing.tell_warnings(found.warnings(words), words)
+    if found.value is None or (isinstance(found.value, float) and math.isnan(found.value)):
+        printing.exit_no()

@@ -1,17 +1,18 @@
-"""The options that commands share, and the printing of results."""
+"""The options and arguments that commands share."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
+from prontuario.cli.printing import show as show
+from prontuario.cli.printing import tell as tell
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.quantities import DEFAULT_UNITS
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -35,7 +36,7 @@ language_option = click.option(
 )
 units_option = click.option(
     "--units",
-    default="technical",
+    default=DEFAULT_UNITS,
     metavar="SYSTEM",
     help="technical (mm w.c./m, l/h), si (Pa/m, l/s), mbar (mbar/m, kg/h), "
     "us (ft/100 ft, gpm) or us-psi (psi/100 ft, gpm).",
@@ -107,28 +108,3 @@ def assignments(pairs: tuple[str, ...]) -> dict[str, str]:
             raise ProntuarioError(f"{name} is given twice. Give it once.")
         given[name] = value.strip()
     return given
-
-
-def show(text: str) -> None:
-    """Print a result on standard output."""
-    sys.stdout.write(text if text.endswith("\n") else text + "\n")
-    sys.stdout.flush()
-
-
-def tell(message: str) -> None:
-    """Print a message on standard error."""
-    print(message, file=sys.stderr)
-
-
-@contextmanager
-def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
-    """Yields what to call with the work done and the total. Only a terminal shows the bar."""
-    if not sys.stderr.isatty():
-        yield lambda done, total: None
-        return
-    from rich.console import Console
-    from rich.progress import Progress
-
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(title, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -6,13 +6,11 @@ from typing import Any
 
 import click
 
-from prontuario.cli import options
-from prontuario.cli.main import EXIT_NO
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.series import load_series
 from prontuario.engine.sizing import size_pipe
-from prontuario.reports.pages.sizing import sizing_content, sizing_page
-from prontuario.reports.records import csv_text, json_text
+from prontuario.reports.pages.sizing import sizing_page
 from prontuario.reports.text import document_text
 from prontuario.schemas.numbers import DecimalMark
 
@@ -56,12 +54,14 @@ def command(
     """
     pipes = load_series(series, decimal=decimal, catalogue=catalogue)
     sizing = size_pipe(pipes, catalogue=catalogue, **given)
-    if output_format == "text":
-        page = sizing_page(sizing, units=units, language=language, catalogue=catalogue)
-        options.show(document_text(page))
-    else:
-        csv = output_format == "csv"
-        options.show(csv_text(sizing.candidates()) if csv else json_text(sizing_content(sizing)))
+    printing.show_as(
+        output_format,
+        text=lambda: document_text(
+            sizing_page(sizing, units=units, language=language, catalogue=catalogue)
+        ),
+        csv=sizing.candidates,
+        json=sizing.to_dict,
+    )
     if sizing.size is None:
-        options.tell(f"No size of {pipes.id} fits. Raise a limit, or choose a larger series.")
-        raise click.exceptions.Exit(EXIT_NO)
+        printing.tell(f"No size of {pipes.id} fits. Raise a limit, or choose a larger series.")
+        printing.exit_no()

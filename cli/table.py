@@ -8,15 +8,21 @@ from typing import Any
 
 import click
 
-from prontuario.cli import options
+from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.pressure_drop import Rows, pressure_drop_table
+from prontuario.engine.pressure_drop import pressure_drop_table
 from prontuario.engine.series import load_series
-from prontuario.reports.records import csv_text, json_text
-from prontuario.reports.table_files import save_table, table_content, table_page
+from prontuario.reports.table_files import save_table, table_page
 from prontuario.reports.text import document_text
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
+from prontuario.schemas.pressure_drop import Rows
+
+_SPACE = r",?\s+(?=\d)(?!100\s*(?:ft|m)\b)"
+"""A space before a number, unless it is that of a unit such as ft/ 100 ft."""
+
+_ONE_DECIMAL = r"(0,\d+|\d+,\d)([^\d,.].*)?"
+"""Such as 0,25 or 2,5: two steps, or one with a decimal comma."""
 
 
 def _split_steps(
@@ -25,9 +31,8 @@ def _split_steps(
     """Commas part the steps unless semicolons or spaces do, which leaves them to be decimal."""
     if text is None:
         return None
-    spaced = r",?\s+(?=\d)(?!100\s*(?:ft|m)\b)"
-    separator = ";" if ";" in text else spaced if re.search(spaced, text.strip()) else ","
-    if separator == "," and re.fullmatch(r"(0,\d+|\d+,\d)([^\d,.].*)?", text.strip()):
+    separator = ";" if ";" in text else _SPACE if re.search(_SPACE, text.strip()) else ","
+    if separator == "," and re.fullmatch(_ONE_DECIMAL, text.strip()):
         whole, rest = text.strip().split(",", 1)
         raise ProntuarioError(
             f'--steps {text} is ambiguous. Write "{whole}; {rest}" or {whole}.{rest}.'
@@ -79,12 +84,14 @@ def command(
     pipes = load_series(series, decimal=decimal, catalogue=catalogue)
     table = pressure_drop_table(pipes, rows=rows, catalogue=catalogue, **settings)
     if table.blanks.refusal:
-        options.tell(f"Some cells are blank: {table.blanks.refusal}")
+        printing.tell(f"Some cells are blank: {table.blanks.refusal}")
     if output:
         save_table(table, output, language=language, catalogue=catalogue)
-        options.tell(f"Wrote {output}")
-    elif output_format == "text":
-        options.show(document_text(table_page(table, language=language, catalogue=catalogue)))
-    else:
-        csv = output_format == "csv"
-        options.show(csv_text(table.records()) if csv else json_text(table_content(table)))
+        printing.tell(f"Wrote {output}")
+        return
+    printing.show_as(
+        output_format,
+        text=lambda: document_text(table_page(table, language=language, catalogue=catalogue)),
+        csv=table.records,
+        json=table.to_dict,
+    )

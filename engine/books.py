@@ -11,11 +11,12 @@ from pathlib import Path
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.methods import Settings
 from prontuario.engine.pressure_drop import PressureDropTable, pressure_drop_table
-from prontuario.engine.series import Series, is_series_file, load_series
+from prontuario.engine.series import Series, load_series_beside
 from prontuario.schemas.books import Book, Tables
 from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.key_errors import errors_at, key_error
 from prontuario.schemas.limits import BOOK_PAGES
-from prontuario.schemas.toml_file import KeyPath, key_fault, load_toml
+from prontuario.schemas.toml_file import KeyPath, load_toml
 
 DEFAULT_BOOK = "doninelli-handbook"
 
@@ -72,7 +73,8 @@ class OpenBook:
 
     def table(self, planned: PlannedTable) -> PressureDropTable:
         group = planned.group
-        try:
+        which = f"{planned.series.id}, {planned.fluid} at {planned.temperature:g} °C"
+        with errors_at(self.path, *planned.keys, reword=lambda message: f"{which}: {message}"):
             return pressure_drop_table(
                 planned.series,
                 temperature=planned.temperature,
@@ -83,14 +85,9 @@ class OpenBook:
                 catalogue=self.catalogue,
                 **planned.settings,
             )
-        except FileError:
-            raise
-        except ProntuarioError as error:
-            which = f"{planned.series.id}, {planned.fluid} at {planned.temperature:g} °C"
-            raise self.error(planned.keys, f"{which}: {error}") from None
 
     def error(self, keys: KeyPath, message: str) -> FileError:
-        return FileError(key_fault(self.path, keys, message))
+        return key_error(self.path, *keys, message=message)
 
     def _groups(self) -> Iterator[tuple[KeyPath, Tables]]:
         shared = Tables.model_construct(
@@ -109,13 +106,8 @@ class OpenBook:
             yield keys, group
 
     def _series(self, name: str, keys: KeyPath, group: Tables) -> Series:
-        given = self.path.parent / name.replace("\\", "/") if is_series_file(name) else name
-        try:
-            return load_series(given, decimal=group.decimal, catalogue=self.catalogue)
-        except FileError:
-            raise
-        except ProntuarioError as error:
-            raise self.error((*keys, "series"), str(error)) from None
+        with errors_at(self.path, *keys, "series"):
+            return load_series_beside(self.path, name, self.catalogue, group.decimal)
 
 
 def _least_pages(group: Tables, series: Series) -> int:
@@ -133,14 +125,10 @@ def open_book(path: str | PathLike[str] | None, catalogue: Catalogue) -> OpenBoo
     else:
         opened = OpenBook(load_toml(Path(path), Book), Path(path), catalogue)
     for id, version in opened.book.pins.items():
-        try:
-            found = catalogue.table(id).descriptor.version
-        except ProntuarioError as error:
-            raise opened.error(("pins", id), str(error)) from None
-        if found != version:
-            message = (
-                f"the book pins {id} to version {version}, and the data has {found}. "
-                "Give that version with --data, or change the pin."
-            )
-            raise opened.error(("pins", id), message)
+        with errors_at(opened.path, "pins", id):
+            if (found := catalogue.table(id).descriptor.version) != version:
+                raise ProntuarioError(
+                    f"the book pins {id} to version {version}, and the data has {found}. "
+                    "Give that version with --data, or change the pin."
+                )
     return opened

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,19 +17,17 @@ from prontuario.engine.pressure_drop import pressure_drop_table
 from prontuario.engine.screening import screened
 from prontuario.engine.series import Series, SeriesGiven, load_series
 from prontuario.engine.tables import Stamp
+from prontuario.engine.tabular import Records, Tabular
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import Given, one_value
 from prontuario.schemas.units import unit
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _FORMULAS = {"copper": "smooth", "steel": "medium"}
 """The handbook's turbulent formula for each column of its antifreeze factors."""
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Tabular):
     """Columns of equal length, and the data that made them."""
 
     columns: Mapping[str, NDArray[Any]]
@@ -38,10 +36,8 @@ class Comparison:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.columns[name]
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
-
-        return pd.DataFrame(self.columns)
+    def records(self) -> Records:
+        return {name: values.tolist() for name, values in self.columns.items()}
 
 
 def handbook_tables(catalogue: Catalogue) -> dict[str, list[float]]:

@@ -5,19 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, fields
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.comparison import handbook_tables
-from prontuario.engine.pressure_drop import pressure_drop_table
+from prontuario.engine.pressure_drop import QUANTITIES, pressure_drop_table
 from prontuario.engine.recipes import regenerated_tables
 from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.schemas.base import Entry
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.tables import Descriptor, SeriesDescriptor
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Cells = Mapping[tuple[str, str], Cell]
 """A table's cells by their row's keys and their heading."""
@@ -49,14 +47,15 @@ class Move:
     where: str
 
 
-@dataclass(frozen=True)
-class Difference:
+@dataclass(frozen=True, repr=False)
+class Difference(Tabular):
     added: list[str]
     removed: list[str]
     changes: list[Change]
     moves: list[Move]
 
     def records(self) -> dict[str, list[Any]]:
+        """A record for each changed cell."""
         return {
             f.name: [getattr(change, f.name) for change in self.changes] for f in fields(Change)
         }
@@ -64,11 +63,9 @@ class Difference:
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each changed cell."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records())
+    def __repr__(self) -> str:
+        counts = (f"{each.name}={len(getattr(self, each.name))}" for each in fields(self))
+        return f"<Difference: {', '.join(counts)}>"
 
 
 def compare_data(old: Catalogue, new: Catalogue) -> Difference:
@@ -150,16 +147,14 @@ def _regenerated(catalogue: Catalogue) -> dict[str, Cells]:
 
 def _pressure_drops(series: str, temperature: float, catalogue: Catalogue) -> Cells:
     try:
-        records = pressure_drop_table(
-            series, temperature=temperature, catalogue=catalogue
-        ).records()
+        table = pressure_drop_table(series, temperature=temperature, catalogue=catalogue)
     except FileError:
         raise
     except ProntuarioError as error:
         return {("", "refused"): str(error)}
-    size, _, gradient, *results, _ = records
+    gradient, *results = map(table.heading, QUANTITIES)
     return {
-        (f"{gradient}={step:g}, {size}={label}", heading): records[heading][index]
-        for index, (label, step) in enumerate(zip(records[size], records[gradient], strict=True))
+        (f"{gradient}={cell[gradient]:g}, size={cell['size']}", heading): cell[heading]
+        for cell in as_rows(table.records())
         for heading in results
     }

@@ -1,10 +1,27 @@
-"""Writes a table's numbers with the decimals of their source."""
+"""The digits of numbers: the decimals of a table's source, and significant figures."""
 
 from __future__ import annotations
 
 from decimal import Decimal
 
 from prontuario.engine.tables import Table
+from prontuario.schemas.rounding import Rounding
+
+_MOST_DECIMALS = 15
+
+
+def decimal_rounding(decimals: int) -> Rounding:
+    """To so many decimals, or to the most that a `Rounding` takes."""
+    return Rounding(decimals=min(decimals, _MOST_DECIMALS))
+
+
+def significant(value: float, figures: int) -> float:
+    """A number cut to so many figures. With 12 or more, it loses only the dust of arithmetic.
+
+    >>> significant(1234.5, 3), significant(0.1 + 0.2, 12)
+    (1230.0, 0.3)
+    """
+    return float(f"{value:.{figures}g}")
 
 
 def written(table: Table, field: str) -> list[str]:

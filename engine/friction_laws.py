@@ -17,7 +17,8 @@ from prontuario.schemas.errors import RangeError
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.units import Values, unit
 
-WALL_PARAMETERS = ("roughness", "hazen_williams", "strickler")
+WALL_PARAMETERS = {"roughness": "length", "strickler": "strickler", "hazen_williams": "number"}
+"""What may describe a pipe's wall to a method, each with its dimension."""
 
 _BISECTIONS = 60
 

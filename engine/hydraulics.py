@@ -15,9 +15,12 @@ from prontuario.engine.friction_laws import Law, PowerLaw, section, solve_rising
 from prontuario.engine.interpolation import Mask
 from prontuario.engine.points import common_shape, in_blocks, shared_index
 from prontuario.engine.tables import Stamp
+from prontuario.engine.tabular import as_frame
 from prontuario.schemas.errors import refuse
 from prontuario.schemas.pressure_drop import Method
-from prontuario.schemas.quantities import Given, to_si
+from prontuario.schemas.quantities import FLOW_DIMENSIONS as FLOW_DIMENSIONS
+from prontuario.schemas.quantities import GRADIENT_DIMENSIONS as GRADIENT_DIMENSIONS
+from prontuario.schemas.quantities import Given, parse_quantity, to_si
 from prontuario.schemas.units import Unit, Values, unit
 
 if TYPE_CHECKING:
@@ -25,9 +28,6 @@ if TYPE_CHECKING:
 
 REGIMES = ("", "laminar", "transitional", "turbulent")
 MISSING, LAMINAR, TRANSITIONAL, TURBULENT = range(len(REGIMES))
-
-FLOW_DIMENSIONS = ("flow", "mass_flow")
-GRADIENT_DIMENSIONS = ("gradient", "head_gradient")
 
 
 @dataclass(frozen=True)
@@ -74,8 +74,6 @@ class PipeFlow:
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each point, under the index of the Series that were given, if any."""
-        import pandas as pd
-
         columns = {
             "inner_diameter_m": self.inner_diameter,
             "flow_m3_s": self.flow,
@@ -85,8 +83,7 @@ class PipeFlow:
             "regime": self.regime,
             "friction_factor": self.friction_factor,
         }
-        index = self.index if self.index is None or self.index.shape == self.flow.shape else None
-        return pd.DataFrame({name: np.ravel(values) for name, values in columns.items()}, index)
+        return as_frame({name: np.ravel(values) for name, values in columns.items()}, self.index)
 
 
 @dataclass(frozen=True)
@@ -116,6 +113,11 @@ class Conditions:
     gravity: float
     stamps: tuple[Stamp, ...]
 
+    @property
+    def specific_weight(self) -> Values:
+        """The pressure of a metre of the fluid."""
+        return self.fluid.density * self.gravity
+
     def at_flow(self, inner_diameter: Given, flow: Given) -> PipeFlow:
         """The gradient that a flow needs."""
         index = shared_index(inner_diameter, flow)
@@ -144,6 +146,14 @@ class Conditions:
         """The flow that has this Reynolds number."""
         return reynolds * self.fluid.kinematic_viscosity * (np.pi / 4) * diameter
 
+    def read(self, given: Given, dimensions: tuple[str, ...], name: str = "") -> Values:
+        """A user's flow or gradient in SI. Text may have a unit of any of the ``dimensions``."""
+
+        def read_text(text: str) -> float:
+            return float(self.to_si(*parse_quantity(text, *dimensions)))
+
+        return to_si(given, dimensions[0], name, read_text)
+
     def to_si(self, values: Values | float, measure: Unit) -> Values:
         """A flow or a gradient in SI; a mass flow or a head goes through this fluid's density."""
         return np.asarray(measure.to_si(np.asarray(values, dtype=float)) * self._per(measure))
@@ -153,12 +163,10 @@ class Conditions:
 
     def to_dict(self) -> dict[str, Any]:
         """What made a result, for machine-readable outputs."""
-        walls = {"roughness": unit("mm")}
-        parameters = {
-            measure.heading(name): np.round(measure.from_si(value), 12).tolist()
-            for name, value in self.parameters.items()
-            for measure in [walls.get(name, unit(""))]
-        }
+        parameters = {}
+        for name, value in self.parameters.items():
+            measure = unit("mm" if name == "roughness" else "")
+            parameters[measure.heading(name)] = np.round(measure.from_si(value), 12).tolist()
         return {
             "method": self.method.id,
             "fluid": self.fluid.name,
@@ -172,7 +180,7 @@ class Conditions:
     def _per(self, measure: Unit) -> Values | float:
         if measure.dimension == "mass_flow":
             return 1 / self.fluid.density
-        return self.fluid.density * self.gravity if measure.dimension == "head_gradient" else 1.0
+        return self.specific_weight if measure.dimension == "head_gradient" else 1.0
 
     @cached_property
     def _unknown(self) -> Values:

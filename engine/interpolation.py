@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from prontuario.engine.tables import Table
 from prontuario.schemas.errors import ProntuarioError, RangeError, unknown_name
 from prontuario.schemas.numbers import size_key
+from prontuario.schemas.quantities import MISSING_OBJECTS
 from prontuario.schemas.tables import Column
 from prontuario.schemas.units import Values
 
@@ -27,7 +28,6 @@ Mask = NDArray[np.bool_]
 
 _SNAP = 1e-9
 """A key this near a node, as a share of it, is on it: unit conversions leave such dust."""
-_MISSING = ("None", "nan", "<NA>")
 
 
 @dataclass(frozen=True)
@@ -159,7 +159,7 @@ def _locator(axis: _Axis) -> Callable[[_Axis, NDArray[Any], Outside], _Located]:
 def _by_label(axis: _Axis, key: NDArray[Any], outside: Outside) -> _Located:
     missing = np.zeros(len(key), dtype=bool)
     if key.dtype.kind != "U":
-        missing[:] = [not isinstance(each, str) and str(each) in _MISSING for each in key]
+        missing[:] = [not isinstance(each, str) and str(each) in MISSING_OBJECTS for each in key]
     labels, inverse = np.unique(key.astype(str), return_inverse=True)
     nodes = np.array([_node(axis, label) for label in labels], dtype=np.intp)[inverse]
     return nodes, nodes, np.where(missing, np.nan, 0.0), (nodes < 0) & ~missing

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,15 +14,22 @@ from prontuario.engine.auditing.doubts import known_faults
 from prontuario.engine.auditing.places import cell_place
 from prontuario.engine.auditing.results import Finding
 from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.digits import significant
 from prontuario.engine.interpolation import Outside, Weights, interpolate
 from prontuario.engine.language import Language, Phrase
+from prontuario.engine.points import shared_index
 from prontuario.engine.tables import Cell, Stamp, Table
+from prontuario.engine.tabular import Tabular
 from prontuario.schemas import units
 from prontuario.schemas.declarations import LossBasis
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, RangeError, unknown_name
+from prontuario.schemas.errors import (
+    ProntuarioError,
+    RangeError,
+    unknown_name,
+    warn,
+)
 from prontuario.schemas.numbers import split_number
 from prontuario.schemas.quantities import Given, to_si
-from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.tables import Column, ConstantsDescriptor, TableDescriptor
 from prontuario.schemas.units import Unit, Values
 
@@ -31,8 +37,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True, repr=False)
-class Lookup:
+@dataclass(frozen=True, eq=False, repr=False)
+class Lookup(Tabular):
     """What a look-up found. A missing number is NaN, and a missing word None."""
 
     weights: Weights
@@ -44,6 +50,8 @@ class Lookup:
     """The unit that each value column is given in."""
     outside: Outside
     catalogue: Catalogue
+    index: pd.Index[Any] | None = None
+    """That of the Series among the keys."""
 
     @property
     def table(self) -> Table:
@@ -74,7 +82,8 @@ class Lookup:
         return _plain(self._converted(name, self.weights.numbers(name)))
 
     def __repr__(self) -> str:
-        return f"Lookup({self.table.id}: {self.column} = {self.value} {self.unit}".rstrip() + ")"
+        value = f"{self.value} {self.unit}".rstrip()
+        return f"Lookup({self.table.id}: {self.column} = {value})"
 
     @property
     def doubts(self) -> list[Finding]:
@@ -136,7 +145,7 @@ class Lookup:
             "hash": self.stamp.hash,
             "source": english.cite(table.descriptor.source),
             "column": self.column,
-            "point": {heading: _plain(each[point]) for heading, each in self.records.items()},
+            "point": {heading: _plain(each[point]) for heading, each in self._points.items()},
             "cells": [
                 {heading: cells[row] for heading, cells in self._cells.items()} | {"weight": weight}
                 for row, weight in used.items()
@@ -147,26 +156,15 @@ class Lookup:
             "recomputed": float(np.ravel(self.recomputed)[point]) if mended else None,
         }
 
-    @cached_property
     def records(self) -> dict[str, Any]:
         """The keys and the values, a flat array under each heading."""
-        keys = {
-            key.measure.heading(key.name): _shown(key, self.keys[key.name].ravel())
-            for key in self.table.descriptor.keys
-        }
-        return keys | {to.heading(name): np.ravel(self[name]) for name, to in self.measures.items()}
+        return dict(self._points)
 
     def to_dict(self) -> dict[str, Any]:
         """What ``lookup --format json`` prints. An array has a list of traces."""
         traces = [self.trace(point) for point in range(np.size(self.value))]
         trace = traces if self.weights.shape else traces[0]
         return {"value": np.asarray(self.value).tolist(), "unit": self.unit, "trace": trace}
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each point."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records)
 
     def _converted(self, name: str, numbers: Values) -> Values:
         own, wanted = _own_measure(self.weights, name), self.measures[name]
@@ -193,6 +191,14 @@ class Lookup:
             for field, cells in table.cells.items()
             if table.heading(field) in table.records() or field in self.measures
         }
+
+    @cached_property
+    def _points(self) -> dict[str, Any]:
+        keys = {
+            key.measure.heading(key.name): _shown(key, self.keys[key.name].ravel())
+            for key in self.table.descriptor.keys
+        }
+        return keys | {to.heading(name): np.ravel(self[name]) for name, to in self.measures.items()}
 
     @cached_property
     def _faults(self) -> dict[int, list[Finding]]:
@@ -222,8 +228,7 @@ def lookup(
     found = look_up(
         catalogue.table(table), keys, catalogue, column=column, unit=unit, outside=outside
     )
-    for message in found.warnings():
-        warnings.warn(message, ProntuarioWarning, stacklevel=2)
+    warn(*found.warnings())
     return found
 
 
@@ -239,7 +244,7 @@ def look_up(
     """As `lookup`, leaving the warnings to the caller."""
     if outside not in get_args(Outside):
         raise unknown_name("choice for outside", str(outside), get_args(Outside))
-    given = _read_keys(table, keys)
+    index, given = shared_index(*keys.values()), _read_keys(table, keys)
     weights = interpolate(table, given, outside)
     constants = isinstance(table.descriptor, ConstantsDescriptor)
     names = ["value"] if constants else value_names(table)
@@ -253,7 +258,7 @@ def look_up(
         wanted = units.unit(unit, measures[column].dimension)
         measures |= {n: wanted for n, own in measures.items() if own.dimension == wanted.dimension}
     spread = {name: np.broadcast_to(key, weights.shape) for name, key in given.items()}
-    return Lookup(weights, spread, column, measures, outside, catalogue)
+    return Lookup(weights, spread, column, measures, outside, catalogue, index)
 
 
 def value_names(table: Table) -> list[str]:
@@ -267,9 +272,6 @@ def _read_keys(table: Table, keys: Mapping[str, Given]) -> dict[str, NDArray[Any
     for name in keys:
         if name not in columns:
             raise unknown_name(f"key of {table.id} named", name, columns)
-    series: list[Any] = [key for key in keys.values() if hasattr(key, "iloc")]
-    if not all(each.index.equals(series[0].index) for each in series):
-        raise ProntuarioError("The keys are Series with different indexes. Align them first.")
     return {name: _read_key(columns[name], given) for name, given in keys.items()}
 
 
@@ -300,7 +302,7 @@ def _doubt(finding: Finding, language: Language) -> str:
         table=finding.table,
         place=_place(finding.row, finding.column, finding.quantity),
         printed=finding.printed or "–",
-        computed=language.number(computed or 0, Rounding(decimals=finding.decimals)),
+        computed=language.number(computed or 0, finding.rounding),
     )
     return " ".join(filter(None, (said, *map(language.tell, (finding.detail, finding.note)))))
 
@@ -313,7 +315,7 @@ def _shown(key: Column, given: NDArray[Any]) -> NDArray[Any]:
     """A key in the table's unit, without the dust of its trip through SI."""
     if key.type == "text":
         return given
-    return np.array([float(f"{each:.14g}") for each in key.measure.from_si(given).tolist()])
+    return np.array([significant(each, 14) for each in key.measure.from_si(given).tolist()])
 
 
 def _plain(values: Any) -> Any:

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from typing import TypedDict, Unpack
+from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
@@ -17,6 +18,7 @@ from prontuario.engine.fluids import (
     parse_fluid,
 )
 from prontuario.engine.friction_laws import (
+    WALL_PARAMETERS,
     ColebrookLaw,
     Law,
     PowerLaw,
@@ -27,15 +29,15 @@ from prontuario.engine.friction_laws import (
     wall_parameter,
 )
 from prontuario.engine.hydraulics import Conditions, Transition
-from prontuario.engine.interpolation import interpolate
+from prontuario.engine.interpolation import Mask, interpolate
 from prontuario.engine.series import Series, SeriesGiven, load_series
 from prontuario.engine.tables import Stamp
-from prontuario.schemas.errors import ProntuarioError, RangeError, refuse
+from prontuario.schemas.errors import ProntuarioError, RangeError, option_name, refuse
 from prontuario.schemas.pressure_drop import Method
-from prontuario.schemas.quantities import Given, to_si
+from prontuario.schemas.quantities import Given, one_value, to_si
 from prontuario.schemas.units import Values, unit
 
-DEFAULT_METHOD = "colebrook"
+_DEFAULT_METHOD = "colebrook"
 _HANDBOOK_GLYCOL = "ethylene-glycol"
 _EDGE = 1 + 1e-9
 
@@ -80,12 +82,10 @@ def conditions(
     >>> round(float(pipe.gradient))  # Pa/m
     278
     """
-    if unknown := settings.keys() - Settings.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+    check_settings(settings)
     catalogue = catalogue or bundled()
     pipes = None if series is None else load_series(series, catalogue=catalogue)
-    name = settings.get("method") or (pipes.descriptor.method if pipes else DEFAULT_METHOD)
-    method = catalogue.entry(name, Method, "method")
+    method = load_method(settings.get("method"), pipes, catalogue)
     constants, general = catalogue.constants(method.constants), catalogue.constants("pipe-flow")
     parameter, wall = _wall(method, pipes, settings)
     fluid_name = settings.get("fluid") or WATER
@@ -113,6 +113,27 @@ def conditions(
     )
 
 
+def check_settings(settings: Mapping[str, object]) -> None:
+    """Refuse a keyword that is no setting, as Python would if each were spelled out."""
+    if unknown := settings.keys() - Settings.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+
+
+def load_method(name: str | None, series: Series | None, catalogue: Catalogue) -> Method:
+    """The method of this name, or else the series' own, or else the default."""
+    name = name or (series.descriptor.method if series else _DEFAULT_METHOD)
+    return catalogue.entry(name, Method, "method")
+
+
+def one_wall(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings, with whatever describes the wall read as a single number in SI."""
+    return dict(settings) | {
+        name: one_value(settings[name], dimension, name)
+        for name, dimension in WALL_PARAMETERS.items()
+        if settings.get(name) is not None
+    }
+
+
 def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[str, Values]:
     """The name and the value of the one parameter by which this method knows the pipe's wall."""
     material = series.material if series else None
@@ -125,20 +146,19 @@ def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[st
         "strickler": (settings.get("strickler"), material.strickler if material else None),
     }
     name = wall_parameter(method)
-    option = "--" + name.replace("_", "-")
+    option = option_name(name)
     for other, (given, _) in walls.items():
         if other != name and given is not None:
             raise ProntuarioError(
                 f"The method {method.id} takes {option}, and would ignore "
-                f"--{other.replace('_', '-')}. Remove that, or choose its --method."
+                f"{option_name(other)}. Remove that, or choose its --method."
             )
     given, default = walls[name]
     if given is None and (default is None or np.isnan(default)):
         example = "0.007mm" if name == "roughness" else "140"
         stated = f" {series.table.path} states none." if series else ""
         raise ProntuarioError(f"The method {method.id} needs {option}, such as {example}.{stated}")
-    dimension = {"roughness": "length", "strickler": "strickler"}.get(name, "number")
-    wall = to_si(default or 0.0 if given is None else given, dimension, name)
+    wall = to_si((default or 0.0) if given is None else given, WALL_PARAMETERS[name], name)
     if name == "roughness":
         shown = unit("mm").show
         refuse(wall < 0, wall, lambda value: f"A roughness cannot be negative; got {shown(value)}.")
@@ -222,7 +242,7 @@ def _handbook(
 
 def _roughness_classes(
     constants: Constants, series: Series | None, roughness: Values
-) -> tuple[np.typing.NDArray[np.bool_], np.typing.NDArray[np.bool_]]:
+) -> tuple[Mask, Mask]:
     """Where the smooth formula applies, and where the factor for scaled pipe does."""
     spans = {
         name: (constants[f"{name}_min_roughness"], constants[f"{name}_max_roughness"])

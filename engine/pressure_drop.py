@@ -4,30 +4,34 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS, Conditions, PipeFlow
+from prontuario.engine.digits import significant
+from prontuario.engine.hydraulics import Conditions, PipeFlow
 from prontuario.engine.methods import Settings, conditions
 from prontuario.engine.screening import screened
-from prontuario.engine.series import Series, SeriesGiven, load_series
+from prontuario.engine.series import Series, SeriesGiven, bores_of, load_series
 from prontuario.engine.tables import Cell
+from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import RECIPE_CELLS
 from prontuario.schemas.numbers import split_number
-from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
-from prontuario.schemas.quantities import Given, one_value, parse_quantity
+from prontuario.schemas.pressure_drop import PressureDropRecipe, Rows, Shown, UnitSystem
+from prontuario.schemas.quantities import (
+    DEFAULT_UNITS,
+    FLOW_DIMENSIONS,
+    GRADIENT_DIMENSIONS,
+    Given,
+    one_value,
+    parse_quantity,
+)
 from prontuario.schemas.units import Values
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Rows = Literal["gradient", "flow"]
-
-DEFAULT_UNITS = "technical"
+QUANTITIES = ("gradient", "flow", "velocity")
 
 
 @dataclass(frozen=True)
@@ -41,8 +45,8 @@ class Blanks:
     """The method's reason for the first cell that it does not cover."""
 
 
-@dataclass(frozen=True)
-class PressureDropTable:
+@dataclass(frozen=True, repr=False)
+class PressureDropTable(Tabular):
     """A row for each step and a column for each size."""
 
     series: Series
@@ -75,21 +79,26 @@ class PressureDropTable:
         return {
             "size": [sizes[column] for column in np.nonzero(filled)[1]],
             units.diameter.measure.heading("inner_diameter"): bores.round(10).tolist(),
-            units.gradient.measure.heading("gradient"): self.values("gradient")[filled].tolist(),
-            units.flow.measure.heading("flow"): self.values("flow")[filled].tolist(),
-            units.velocity.measure.heading("velocity"): self.values("velocity")[filled].tolist(),
+            **{self.heading(name): self.values(name)[filled].tolist() for name in QUANTITIES},
             "regime": self.cells.regime[filled].tolist(),
         }
 
-    def to_frame(self) -> pd.DataFrame:
-        import pandas as pd
+    def heading(self, quantity: str) -> str:
+        """The name under which `records` gives the gradient, the flow or the velocity."""
+        shown: Shown = getattr(self.units, quantity)
+        return shown.measure.heading(quantity)
 
-        return pd.DataFrame(self.records())
+    def to_dict(self) -> dict[str, Any]:
+        """What ``table --format json`` prints."""
+        return {
+            "series": self.series.id,
+            "conditions": self.conditions.to_dict(),
+            "cells": as_rows(self.records()),
+        }
 
     def _repr_html_(self) -> str:
-        frame = self.to_frame()
-        step, result = list(frame.columns[2:4])[:: 1 if self.rows == "gradient" else -1]
-        grid = frame.pivot(index=step, columns="size", values=result)
+        step, result = self.heading(self.rows), self.heading(self.result)
+        grid = self.to_frame().pivot(index=step, columns="size", values=result)
         grid = grid.reindex(columns=[pipe.size for pipe in self.series.columns])
         rounding = getattr(self.units, self.result).rounding
         return grid.rename_axis(columns=f"{result} by size").to_html(
@@ -131,7 +140,7 @@ def pressure_drop_table(
     values = _step_values(steps, rows, system, state)
 
     solve = state.at_gradient if rows == "gradient" else state.at_flow
-    bores = np.array([pipe.inner_diameter for pipe in pipes.columns])
+    bores = bores_of(pipes.columns)
     si = state.to_si(values, getattr(system, rows).measure)
     cells, reasons = screened(solve, bores, si[:, None])
     filled = (cells.velocity <= cap) & (cells.flow <= (recipe.max_flow or np.inf))
@@ -160,7 +169,7 @@ def _step_values(
         if isinstance(step, str):
             text = step if split_number(step)[1] else f"{step} {measure}"
             value, written = parse_quantity(text, *dimensions)
-            step = float(f"{state.from_si(state.to_si(value, written), measure):.12g}")
+            step = significant(float(state.from_si(state.to_si(value, written), measure)), 12)
         if not 0 < step < np.inf:
             raise ProntuarioError(f"A step must be above zero; got {step:g}.")
         values.append(float(step))

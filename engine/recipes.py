@@ -12,6 +12,7 @@ import numpy as np
 from pydantic import ValidationError
 
 from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.digits import significant
 from prontuario.engine.rules.calculation import accepted_inputs, evaluate
 from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
@@ -31,7 +32,7 @@ RECIPE_SUFFIX = "-recipe"
 Axis = Mapping[str, tuple[Written, ...]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class DerivedTable(Table):
     """A table of unrounded numbers, with the recipe and the calculation that made it."""
 
@@ -163,9 +164,9 @@ def _cells(
         raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
     if is_key and values.dtype.kind == "f":
         shown = calculation.measure(column.variable, column.unit).from_si(values)
-        return tuple(float(f"{value:.12g}") for value in shown.tolist())
+        return tuple(significant(value, 12) for value in shown.tolist())
     cells = np.broadcast_to(values, count).tolist()
-    return tuple(None if cell != cell else cell for cell in cells)
+    return tuple(None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells)
 
 
 def _column(column: RecipeColumn, calculation: Calculation, is_key: bool) -> Column:

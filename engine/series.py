@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from os import PathLike
@@ -15,6 +16,7 @@ from prontuario.engine.tables import Stamp, Table
 from prontuario.schemas.errors import unknown_name
 from prontuario.schemas.numbers import DecimalMark, size_key
 from prontuario.schemas.tables import SeriesDescriptor
+from prontuario.schemas.units import Values
 
 _FILE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
 
@@ -107,10 +109,6 @@ class Series:
 SeriesGiven = Series | str | PathLike[str]
 
 
-def is_series_file(name: str) -> bool:
-    return name.lower().endswith(_FILE_SUFFIXES)
-
-
 def load_series(
     series: SeriesGiven, *, decimal: DecimalMark | None = None, catalogue: Catalogue | None = None
 ) -> Series:
@@ -118,7 +116,7 @@ def load_series(
     catalogue = catalogue or bundled()
     if isinstance(series, Series):
         return series
-    if isinstance(series, str) and not is_series_file(series):
+    if isinstance(series, str) and not _is_file(series):
         descriptor = catalogue.entry(series, SeriesDescriptor, "series")
         table = catalogue.table(series)
     else:
@@ -129,6 +127,18 @@ def load_series(
     return Series(descriptor, table, material)
 
 
+def load_series_beside(
+    file: Path, name: str, catalogue: Catalogue, decimal: DecimalMark | None = None
+) -> Series:
+    """The series that a book or a circuit names: an id, or a path from that file's folder."""
+    given = file.parent / name.replace("\\", "/") if _is_file(name) else name
+    return load_series(given, decimal=decimal, catalogue=catalogue)
+
+
+def bores_of(pipes: Iterable[Pipe]) -> Values:
+    return np.array([pipe.inner_diameter for pipe in pipes])
+
+
 @lru_cache(maxsize=64)
 def load_material(name: str, catalogue: Catalogue) -> Material:
     table = catalogue.table("materials")
@@ -136,3 +146,7 @@ def load_material(name: str, catalogue: Catalogue) -> Material:
     numbers = (float(table.si(f)[row]) for f in ("roughness", "strickler", "hazen_williams"))
     roughness, strickler, hazen_williams = numbers
     return Material(table.texts("family")[row], roughness, strickler, hazen_williams, table.stamp)
+
+
+def _is_file(name: str) -> bool:
+    return name.lower().endswith(_FILE_SUFFIXES)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -13,15 +12,22 @@ import numpy as np
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.flow_curves import heat_per_flow
 from prontuario.engine.friction_laws import section
-from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS, Conditions, PipeFlow
+from prontuario.engine.hydraulics import Conditions, PipeFlow
 from prontuario.engine.interpolation import Indices, Mask
 from prontuario.engine.methods import Settings, conditions
 from prontuario.engine.points import common_shape, shared_index
 from prontuario.engine.screening import screened
-from prontuario.engine.series import Series, SeriesGiven, load_series
+from prontuario.engine.series import Series, SeriesGiven, bores_of, load_series
+from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.engine.velocities import Recommended, recommended_velocities
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
-from prontuario.schemas.quantities import Given, one_value, parse_quantity, to_si
+from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.schemas.quantities import (
+    FLOW_DIMENSIONS,
+    GRADIENT_DIMENSIONS,
+    Given,
+    one_value,
+    to_si,
+)
 from prontuario.schemas.units import Values, unit
 
 if TYPE_CHECKING:
@@ -32,8 +38,8 @@ NO_SIZE = -1
 _DUST = 1 + 1e-12
 
 
-@dataclass(frozen=True)
-class Sizing:
+@dataclass(frozen=True, repr=False)
+class Sizing(Tabular):
     """The choice for one duty, or for each of many, in SI. Where nothing fits it is missing."""
 
     series: Series
@@ -52,10 +58,10 @@ class Sizing:
     @cached_property
     def exceeded(self) -> dict[str, Mask]:
         """The cells that pass each limit. A velocity is known even where the method refuses."""
-        bores = np.array([pipe.inner_diameter for pipe in self.series.pipes])
+
         values = {
             "gradient": self.cells.gradient,
-            "velocity": self.flow[..., None] / section(bores),
+            "velocity": self.flow[..., None] / section(bores_of(self.series.pipes)),
         }
         return {name: np.abs(values[name]) > most * _DUST for name, most in self.limits.items()}
 
@@ -116,11 +122,23 @@ class Sizing:
             "problem": [self.refusals.get(place) for place in places],
         }
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each duty."""
-        import pandas as pd
+    def to_dict(self) -> dict[str, Any]:
+        """What ``size --format json`` prints, for a single duty."""
+        return {
+            **as_rows(self.records())[0],
+            "series": self.series.id,
+            "max_gradient_pa_m": self.limits.get("gradient"),
+            "max_velocity_m_s": self.limits.get("velocity"),
+            "candidates": as_rows(self.candidates()),
+            "conditions": self.conditions.to_dict(),
+        }
 
-        return pd.DataFrame(self.records(), self.index)
+    def __repr__(self) -> str:
+        method, fluid = self.conditions.method, self.conditions.fluid
+        chosen = "no size fits" if self.size is None else f"size {self.size}"
+        return (
+            f"<{self.series.id}, {fluid.name} at {fluid.temperature:g} °C, {method.id}: {chosen}>"
+        )
 
     def _chosen(self, cells: Values) -> Values:
         picked = np.take_along_axis(cells, self.choice[..., None], axis=-1)[..., 0]
@@ -166,8 +184,7 @@ def size_pipe(
         state = replace(state, stamps=(*state.stamps, recommended.table.stamp))
     if not limits:
         raise ProntuarioError("Give a limit: --max-gradient, --max-velocity or --role.")
-    bores = np.array([pipe.inner_diameter for pipe in pipes.pipes])
-    cells, refusals = screened(state.at_flow, bores, flows[..., None])
+    cells, refusals = screened(state.at_flow, bores_of(pipes.pipes), flows[..., None])
     index = shared_index(flow, power, delta_t)
     sizing = Sizing(pipes, state, flows, limits, role, recommended, cells, refusals, index)
     _check_refusals(sizing)
@@ -178,7 +195,7 @@ def _duty(
     state: Conditions, flow: Given | None, power: Given | None, delta_t: Given | None
 ) -> Values:
     if flow is not None and power is None and delta_t is None:
-        return _in_si(state, flow, FLOW_DIMENSIONS, "flow")
+        return state.read(flow, FLOW_DIMENSIONS).copy()
     if flow is not None or power is None or delta_t is None:
         raise ProntuarioError("Give the duty one way: --flow, or --power with --delta-t.")
     watts, drop = to_si(power, "power"), to_si(delta_t, "temperature_difference")
@@ -194,26 +211,10 @@ def _limits(state: Conditions, gradient: Given | None, velocity: Given | None) -
     ):
         if given is not None:
             label = f"greatest {name}"
-            limits[name] = one_value(_in_si(state, given, dimensions, label), name, label)
+            limits[name] = one_value(state.read(given, dimensions, label), name, label)
             if limits[name] <= 0:
                 raise ProntuarioError(f"--max-{name} must be above zero; got {given}.")
     return limits
-
-
-def _in_si(state: Conditions, given: Given, dimensions: tuple[str, ...], name: str) -> Values:
-    """As `to_si`, where text may also be a mass flow or a head."""
-
-    def read(item: object) -> object:
-        try:
-            return (
-                state.to_si(*parse_quantity(item, *dimensions)) if isinstance(item, str) else item
-            )
-        except ProntuarioError as error:
-            raise ProntuarioError(f"{name}: {error}") from None
-
-    if np.asarray(given).dtype.kind in "OU":
-        given = np.frompyfunc(read, 1, 1)(np.asarray(given, dtype=object))
-    return to_si(given, dimensions[0], name).copy()
 
 
 def _check_refusals(sizing: Sizing) -> None:
@@ -229,4 +230,4 @@ def _check_refusals(sizing: Sizing) -> None:
     reason = f"Size {pipes[place % len(pipes)].size} cannot be judged: {sizing.refusals[place]}"
     if (sizing.choice == NO_SIZE).all():
         raise ProntuarioError(reason)
-    warnings.warn(reason, ProntuarioWarning, stacklevel=3)
+    warn(reason, depth=2)

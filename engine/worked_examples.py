@@ -13,10 +13,10 @@ from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.rules.calculation import evaluate
 from prontuario.engine.rules.inputs import as_given
 from prontuario.engine.rules.trace import Calculation, check_conventions
-from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
+from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.key_errors import errors_at
 from prontuario.schemas.numbers import Number, parse_number, split_number
 from prontuario.schemas.rules import Example, ExampleStep
-from prontuario.schemas.toml_file import key_fault
 from prontuario.schemas.units import Unit
 
 
@@ -60,18 +60,12 @@ def _work_once(id: str, catalogue: Catalogue) -> tuple[WorkedStep, ...]:
     example, path = catalogue.entry(id, Example, "example"), catalogue.path(id)
     worked: dict[str, WorkedStep] = {}
     for place, step in enumerate(example.steps):
-        try:
+        with errors_at(path, "steps", place):
             if step.name in worked:
                 raise ProntuarioError(f'two steps are named "{step.name}". Rename one.')
             worked[step.name] = _work(step, example, worked, catalogue)
-        except FileError:
-            raise
-        except ProntuarioError as error:
-            raise FileError(key_fault(path, ("steps", place), str(error))) from None
-    try:
+    with errors_at(path, "conventions"):
         check_conventions(example.conventions, (each.calculation for each in worked.values()))
-    except ProntuarioError as error:
-        raise FileError(key_fault(path, ("conventions",), str(error))) from None
     return tuple(worked.values())
 
 

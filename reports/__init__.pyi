@@ -1,3 +1,4 @@
+from .audit_files import save_audit as save_audit
 from .books import build_book as build_book
 from .charts.losses import kv_chart as kv_chart
 from .charts.losses import local_loss_chart as local_loss_chart
@@ -7,7 +8,6 @@ from .circuit_files import save_circuit as save_circuit
 from .data_export import export_data as export_data
 from .data_export import export_schemas as export_schemas
 from .marked_workbook import save_file_audit as save_file_audit
-from .pages.audit import save_audit as save_audit
 from .pages.sizing import sizing_page as sizing_page
 from .schedule_files import save_schedule as save_schedule
 from .table_files import save_table as save_table

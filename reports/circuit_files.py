@@ -10,14 +10,17 @@ import numpy as np
 
 from prontuario.engine.circuits.results import CircuitResult
 from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import DEFAULT_UNITS
+from prontuario.engine.tabular import Records, as_records, as_rows
 from prontuario.reports.circuit_lines import section_lines
 from prontuario.reports.document import Document
 from prontuario.reports.formulas import as_text, parse_formula
 from prontuario.reports.pages.circuit import CircuitSheet
-from prontuario.reports.records import as_rows, new_workbook, write_cell, write_records
+from prontuario.reports.pages.phrases import heading_words
+from prontuario.reports.records import new_workbook, write_cell, write_records
 from prontuario.reports.saving import document_writers, record_writers, save_as
 from prontuario.schemas.pressure_drop import UnitSystem
+from prontuario.schemas.quantities import DEFAULT_UNITS
+from prontuario.schemas.units import Unit, unit
 
 
 def circuit_page(
@@ -107,12 +110,12 @@ def _write_summary(workbook: Any, sheet: CircuitSheet) -> None:
     page.set_column(0, 1, 44)
 
 
-def _working(sheet: CircuitSheet) -> dict[str, list[Any]]:
+def _working(sheet: CircuitSheet) -> Records:
     """A row for each line, unrounded. Each column of losses adds up to its method's total."""
     language, pressure, speed = sheet.language, sheet.pressure_unit, sheet.units.velocity.measure
 
-    def heading(key: str, measure: Any = None) -> str:
-        return language.say(f"circuit.{key}") + (f" [{language.unit(measure)}]" if measure else "")
+    def heading(key: str, measure: Unit | None = None) -> str:
+        return heading_words(language.say(f"circuit.{key}"), measure or unit(""), language)
 
     rows = [
         {
@@ -134,7 +137,7 @@ def _working(sheet: CircuitSheet) -> dict[str, list[Any]]:
         for term in (line.direct, line.equivalent)
         if term
     ]
-    return {name: [row[name] for row in rows] for name in rows[0]}
+    return as_records(rows)
 
 
 def _write_curves(workbook: Any, sheet: CircuitSheet) -> None:
@@ -145,15 +148,15 @@ def _write_curves(workbook: Any, sheet: CircuitSheet) -> None:
         covered = (flows >= pumps.flows[0]) & (flows <= pumps.flows[-1])
         curves[say("circuit.pump_key")] = np.where(covered, pumps.pressure(flows), np.nan)
     flow_unit, head_unit, name = sheet.units.flow.measure, sheet.head_unit, say("circuit.curves")
-    flow_title = f"{say('circuit.flow')} [{language.unit(flow_unit)}]"
-    records = {flow_title: circuit.runs[0].conditions.from_si(flows, flow_unit).tolist()}
+    flow_title = heading_words(say("circuit.flow"), flow_unit, language)
+    records = {flow_title: circuit.conditions.from_si(flows, flow_unit).tolist()}
     chart = workbook.add_chart({"type": "scatter", "subtype": "straight"})
     for column, (title, values) in enumerate(curves.items(), start=1):
         heads = head_unit.from_si(values / circuit.specific_weight)
-        records[f"{title} [{language.unit(head_unit)}]"] = heads.tolist()
+        records[heading_words(title, head_unit, language)] = heads.tolist()
         across, up = ([name, 1, each, len(flows), each] for each in (0, column))
         chart.add_series({"name": [name, 0, column], "categories": across, "values": up})
     write_records(workbook, name, records)
     chart.set_x_axis({"name": flow_title})
-    chart.set_y_axis({"name": f"{say('circuit.head')} [{language.unit(head_unit)}]"})
+    chart.set_y_axis({"name": heading_words(say("circuit.head"), head_unit, language)})
     workbook.get_worksheet_by_name(name).insert_chart(1, 4, chart, {"x_scale": 1.5, "y_scale": 1.5})

@@ -10,6 +10,7 @@ from prontuario.engine.circuits.resistances import Resistance
 from prontuario.engine.circuits.results import ItemLoss, SectionLoss
 from prontuario.engine.language import Language
 from prontuario.engine.lookups import Lookup
+from prontuario.reports.pages.phrases import with_unit
 from prontuario.schemas.tables import Column
 from prontuario.schemas.units import Unit, unit
 
@@ -91,8 +92,8 @@ def _cells(found: Lookup, language: Language) -> str:
         if key.lookup == "band" and len(numbers) == 1:
             open_below = math.isnan(table.numbers(key.fields[0])[rows[0]])
             span = f"{'≤' if open_below else '>'} {span}"
-        if symbol := language.unit(key.measure):
-            return f"{span}{' ' * (symbol != '°')}{symbol}"
+        if language.unit(key.measure):
+            return with_unit(span, key.measure, language)
         return f"{language.tell(key.title) or key.name} {span}"
 
     return f"{table.id}: {', '.join(map(key_words, table.descriptor.keys))}"

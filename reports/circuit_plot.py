@@ -14,6 +14,7 @@ from prontuario.reports.charts.geometry import Frame, Points, path_data
 from prontuario.reports.charts.graduation import MAIN, round_values
 from prontuario.reports.charts.lettering import FONTS, Font
 from prontuario.reports.html import templates
+from prontuario.reports.pages.phrases import heading_words
 from prontuario.schemas.units import Unit, Values
 
 _WIDTH, _HEIGHT = 180, 92
@@ -37,7 +38,7 @@ def curves_svg(result: CircuitResult, flow_unit: Unit, head_unit: Unit, language
     circuit, traces = result.circuit, _traces(result)
 
     def scaled(trace: _Trace) -> tuple[Values, Values]:
-        flows = circuit.runs[0].conditions.from_si(trace.flows, flow_unit)
+        flows = circuit.conditions.from_si(trace.flows, flow_unit)
         return flows, head_unit.from_si(trace.pressures / circuit.specific_weight)
 
     # A steep circuit would flatten the pumps' curve, so with pumps it may run off the top.
@@ -70,8 +71,8 @@ def curves_svg(result: CircuitResult, flow_unit: Unit, head_unit: Unit, language
             traces=drawn,
             across=zip(placed(across, 0 * across).real, map(language.number, across), strict=True),
             up=zip(placed(0 * up, up).imag, map(language.number, up), strict=True),
-            flow_title=f"{language.say('circuit.flow')} [{language.unit(flow_unit)}]",
-            head_title=f"{language.say('circuit.head')} [{language.unit(head_unit)}]",
+            flow_title=heading_words(language.say("circuit.flow"), flow_unit, language),
+            head_title=heading_words(language.say("circuit.head"), head_unit, language),
         )
     )
 

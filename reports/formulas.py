@@ -11,6 +11,7 @@ import ast
 import re
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import lru_cache
 from typing import Literal, NamedTuple
 
 from prontuario.engine.language import Language
@@ -34,6 +35,7 @@ _OPERATORS: dict[type[ast.AST], str] = {
 _SMALLEST_PLAIN_EXPONENT = -5
 
 
+@lru_cache(maxsize=256)
 def parse_formula(notation: str, language: Language) -> Math:
     """``≈``, ``≤`` and ``≥`` may be written as such.
 

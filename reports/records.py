@@ -6,16 +6,14 @@ import csv
 import io
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
 from prontuario.engine.reading.delimited import FORMULA_STARTS
+from prontuario.engine.tabular import Records
 from prontuario.schemas.numbers import readings
-
-Records = Mapping[str, Sequence[Any]]
-"""A list of cells under each heading; None or NaN is a missing cell."""
 
 FIXED_DATE = datetime(2000, 1, 1)
 """Stands where a file format wants a date, so that the same inputs give the same bytes."""
@@ -56,10 +54,6 @@ def json_text(content: Any) -> str:
         return None if isinstance(value, float) and not math.isfinite(value) else value
 
     return json.dumps(finite(content), indent=2) + "\n"
-
-
-def as_rows(records: Records) -> list[dict[str, Any]]:
-    return [dict(zip(records, row, strict=True)) for row in zip(*records.values(), strict=True)]
 
 
 def parquet_bytes(records: Records, metadata: Mapping[str, str] | None = None) -> bytes:

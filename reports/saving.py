@@ -5,22 +5,30 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 from prontuario.engine.outputs import write_files
+from prontuario.engine.tabular import Records
 from prontuario.reports.document import Document
-from prontuario.reports.records import Records, csv_text, json_text, parquet_bytes, xlsx_bytes
+from prontuario.reports.records import csv_text, json_text, parquet_bytes, xlsx_bytes
 from prontuario.schemas.errors import ProntuarioError
 
 Writers = Mapping[str, Callable[[], bytes]]
 """For each extension, what makes the file's content."""
 
 
+T = TypeVar("T")
+
+
 def save_as(path: str | PathLike[str], writers: Writers, inputs: Iterable[Path] = ()) -> None:
-    path = Path(path)
-    writer = writers.get(path.suffix.lower())
-    if writer is None:
+    write_files({Path(path): writer_for(Path(path), writers)()}, inputs)
+
+
+def writer_for(path: Path, writers: Mapping[str, T]) -> T:
+    """The writer that a file's extension picks."""
+    if path.suffix.lower() not in writers:
         raise ProntuarioError(f"{path}: end the name with one of {', '.join(writers)}.")
-    write_files({path: writer()}, inputs)
+    return writers[path.suffix.lower()]
 
 
 def document_writers(document: Callable[[], Document]) -> Writers:

@@ -27,7 +27,7 @@ from prontuario.engine.schedules.schedule import Options, Schedule
 from prontuario.engine.schedules.sources import Source, open_schedule
 from prontuario.engine.tables import Stamp
 from prontuario.reports.records import csv_text, inert, json_text, xlsx_bytes
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.reports.saving import writer_for
 from prontuario.schemas.limits import SHEET_CELLS, Limit
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, parse_number
 
@@ -65,8 +65,7 @@ def save_schedule(
     """`compute_schedule` from a CSV, workbook or Parquet file to CSV, XLSX or Parquet."""
     catalogue, path = catalogue or bundled(), Path(path)
     writers = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}
-    if path.suffix.lower() not in writers:
-        raise ProntuarioError(f"{path}: end the name with one of {', '.join(writers)}.")
+    write = writer_for(path, writers)
     opened = open_schedule(Path(source), wanted_columns(catalogue), sheet)
     schedule = Schedule(Path(source), opened.headings, decimal, catalogue, options)
     own = dict(
@@ -79,7 +78,7 @@ def save_schedule(
             progress(round(share * 1000), 1000)
 
     with atomic_output(path, schedule.inputs) as draft, _flushed_meanwhile(draft):
-        writers[path.suffix.lower()](draft, computed(), schedule, opened)
+        write(draft, computed(), schedule, opened)
     read = {name: found.heading for name, found in schedule.columns.items()}
     return ScheduleSummary(
         schedule.rows, schedule.bad_rows, schedule.first_problems, read, schedule.conditions()

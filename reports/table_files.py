@@ -17,7 +17,6 @@ from prontuario.reports.pages.pressure_drop import (
     table_title,
 )
 from prontuario.reports.records import (
-    as_rows,
     json_text,
     new_workbook,
     parquet_bytes,
@@ -35,15 +34,6 @@ def table_page(
     return table_document(table, Language(language, catalogue))
 
 
-def table_content(table: PressureDropTable) -> dict[str, Any]:
-    """What ``table --format json`` prints."""
-    return {
-        "series": table.series.id,
-        "conditions": table.conditions.to_dict(),
-        "cells": as_rows(table.records()),
-    }
-
-
 def save_table(
     table: PressureDropTable,
     path: str | PathLike[str],
@@ -55,7 +45,7 @@ def save_table(
     words, records = Language(language, catalogue), table.records()
     writers = {
         **document_writers(lambda: table_document(table, words)),
-        **record_writers(records, lambda: table_content(table), table.series.id),
+        **record_writers(records, table.to_dict, table.series.id),
         ".parquet": lambda: parquet_bytes(
             records, {"prontuario": json_text(table.conditions.to_dict())}
         ),

@@ -8,7 +8,8 @@ from pydantic import Field
 
 from prontuario.schemas.base import Entry, Id, Model, Text
 from prontuario.schemas.numbers import DecimalMark
-from prontuario.schemas.quantities import Length, Temperature, Velocity
+from prontuario.schemas.pressure_drop import Rows
+from prontuario.schemas.quantities import DEFAULT_UNITS, Length, Temperature, Velocity
 from prontuario.schemas.tables import Version
 
 Part = Literal["method", "chapters", "physics", "glossary", "errata"]
@@ -26,8 +27,8 @@ class Tables(Model):
     strickler: float | None = None
     laminar_limit: float | None = None
     blend: bool = False
-    units: Id = "technical"
-    rows: Literal["gradient", "flow"] = "gradient"
+    units: Id = DEFAULT_UNITS
+    rows: Rows = "gradient"
     steps: tuple[float | str, ...] | None = None
     max_velocity: Annotated[Velocity, Field(gt=0)] | None = None
     decimal: DecimalMark | None = Field(None, description="Of the files of sizes, if ambiguous.")

@@ -9,6 +9,8 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Model, StoredFile, Text
 from prontuario.schemas.quantities import (
+    FLOW_DIMENSIONS,
+    HEAD_DIMENSIONS,
     Length,
     Temperature,
     parse_quantity,
@@ -17,9 +19,7 @@ from prontuario.schemas.quantities import (
 )
 from prontuario.schemas.units import unit
 
-FLOW = ("flow", "mass_flow")
-SECTION_FLOW = (*FLOW, "share")
-HEAD = ("length", "pressure")
+SECTION_FLOW_DIMENSIONS = (*FLOW_DIMENSIONS, "share")
 
 _LARGEST = 1e12
 """Far above any real coefficient, and far below what would overflow."""
@@ -53,8 +53,8 @@ Coefficient = Annotated[float, Field(ge=0, le=_LARGEST, strict=True)]
 Count = Annotated[int, Field(ge=1, le=1_000_000, strict=True)]
 Angle = Annotated[float, _numbers_in("deg"), Field(ge=0)]
 Label = Annotated[str, BeforeValidator(_as_label, json_schema_input_type=str | float)]
-FlowText = Annotated[str, quantity_field(*FLOW)]
-HeadText = Annotated[str, quantity_field(*HEAD)]
+FlowText = Annotated[str, quantity_field(*FLOW_DIMENSIONS)]
+HeadText = Annotated[str, quantity_field(*HEAD_DIMENSIONS)]
 
 
 class Fitting(Model):
@@ -117,7 +117,7 @@ class Section(Shared):
     length: Annotated[Length, Field(ge=0)]
     rise: Length = Field(0, description="The outlet's height above the inlet.")
     slope: Angle | None = Field(None, description="Of its steepest fall, for the check on air.")
-    flow: Annotated[str, quantity_field(*SECTION_FLOW)] | None = Field(
+    flow: Annotated[str, quantity_field(*SECTION_FLOW_DIMENSIONS)] | None = Field(
         None, description="Its own flow, or its share of the circuit's."
     )
     change: NamedFitting | None = Field(None, description="From the previous section's bore.")
@@ -148,12 +148,12 @@ class Pump(Model):
 
     @model_validator(mode="after")
     def _a_curve_and_an_arrangement(self) -> Self:
-        flows = [parse_quantity(flow, *FLOW) for flow, _ in self.curve]
+        flows = [parse_quantity(flow, *FLOW_DIMENSIONS) for flow, _ in self.curve]
         if len({flow.unit.dimension for flow in flows}) > 1:
             raise ValueError("the curve mixes flows by volume and by mass. Use one kind.")
         if flows[0].si < 0 or any(after.si <= before.si for before, after in pairwise(flows)):
             raise ValueError("the curve's flows must rise from zero or more. Reorder its points.")
-        if any(parse_quantity(head, *HEAD).si < 0 for _, head in self.curve):
+        if any(parse_quantity(head, *HEAD_DIMENSIONS).si < 0 for _, head in self.curve):
             raise ValueError("the curve's heads must be zero or more.")
         if self.count > 1 and self.arrangement is None:
             raise ValueError('add arrangement = "series" or "parallel".')

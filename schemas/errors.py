@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import difflib
+import warnings
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +18,12 @@ class ProntuarioError(ValueError):
 
 class ProntuarioWarning(UserWarning):
     """A result that stands, but that the user should look at twice."""
+
+
+def warn(*messages: str, depth: int = 1) -> None:
+    """Give a `ProntuarioWarning` for each message, from the user's line ``depth`` calls up."""
+    for message in messages:
+        warnings.warn(message, ProntuarioWarning, stacklevel=depth + 2)
 
 
 class RangeError(ProntuarioError):
@@ -88,3 +95,12 @@ def unknown_name(what: str, name: str, known: Iterable[str], see: str = "") -> P
     elif names:
         parts.append(f"Choose from: {', '.join(names)}.")
     return ProntuarioError(" ".join(parts))
+
+
+def option_name(setting: str) -> str:
+    """A setting as the command line spells it, for a message.
+
+    >>> option_name("hazen_williams")
+    '--hazen-williams'
+    """
+    return "--" + setting.replace("_", "-")

@@ -11,6 +11,9 @@ from prontuario.schemas.quantities import Flow, Velocity
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit, unit
 
+Rows = Literal["gradient", "flow"]
+"""The quantity that each row of a table holds fixed."""
+
 Steps = Annotated[tuple[PositiveFloat, ...], Field(min_length=1)]
 
 

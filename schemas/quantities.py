@@ -17,6 +17,17 @@ Given: TypeAlias = ArrayLike | str
 """A quantity given in Python: text with a unit, or numbers in SI (temperatures in °C)."""
 
 
+FLOW_DIMENSIONS = ("flow", "mass_flow")
+GRADIENT_DIMENSIONS = ("gradient", "head_gradient")
+HEAD_DIMENSIONS = ("length", "pressure")
+"""The ways of writing each of these. A mass flow or a head needs the fluid's density."""
+
+DEFAULT_UNITS = "technical"
+
+MISSING_OBJECTS = ("None", "nan", "<NA>")
+"""What `str` makes of the missing values of Python, NumPy and pandas."""
+
+
 class Quantity(NamedTuple):
     value: float
     unit: Unit
@@ -51,13 +62,19 @@ def parse_quantity(text: str, dimension: str, *others: str) -> Quantity:
     return Quantity(values["."], found)
 
 
-def to_si(given: Given, dimension: str, name: str = "") -> Values:
-    """Text with a unit, or numbers already in SI, as an array. None and NA become NaN."""
+def to_si(
+    given: Given, dimension: str, name: str = "", read_text: Callable[[str], float] | None = None
+) -> Values:
+    """Text with a unit, or numbers already in SI, as an array. None and NA become NaN.
+
+    ``read_text`` turns one text into SI, where its unit alone cannot.
+    """
     label = (name or dimension).replace("_", " ")
     try:
         values = np.asarray(given)
         if values.dtype.kind in "OU":
-            items = [_item(item, dimension) for item in np.asarray(given, dtype=object).flat]
+            read = read_text or (lambda text: parse_quantity(text, dimension).si)
+            items = [_item(item, read) for item in np.asarray(given, dtype=object).flat]
             values = np.array(items).reshape(values.shape)
         if values.dtype.kind not in "fiu":
             raise TypeError
@@ -78,15 +95,20 @@ def one_value(given: Given, dimension: str, name: str = "") -> float:
     return float(values)
 
 
-def _item(item: Any, dimension: str) -> float:
+def _item(item: Any, read_text: Callable[[str], float]) -> float:
     if isinstance(item, str):
-        return parse_quantity(item, dimension).si
+        return read_text(item)
     return np.nan if item is None or type(item).__name__ == "NAType" else float(item)
 
 
 def quantity_field(dimension: str, *others: str) -> BeforeValidator:
     """Makes a model's ``str`` field hold a quantity, checked, and kept as it was written."""
-    return _validator(lambda text: parse_quantity(text, dimension, *others) and text)
+
+    def checked(text: str) -> str:
+        parse_quantity(text, dimension, *others)
+        return text
+
+    return _validator(checked)
 
 
 def si_field(dimension: str) -> BeforeValidator:

@@ -33,20 +33,20 @@ _CLEARLY = 2
 
 
 @dataclass(frozen=True)
-class Comparison:
+class CheckResult:
     suspects: list[Suspect]
     verdicts: dict[int, Verdict]
     """By row. A comparison of order gives none."""
 
 
-def compare(table: Table, other: Table, check: CrossCheck) -> Comparison:
+def run_check(table: Table, other: Table, check: CrossCheck) -> CheckResult:
     """Run one check. A check that cannot run is refused, and never blamed on the data."""
     column, against = table.column(check.column), other.column(check.against or check.column)
     if against.type == "text" or against.lookup:
         raise ProntuarioError(f'"{against.name}" of {other.id} holds no numeric values.')
     theirs = _looked_up(table, other, against, check)
     if check.compare == "order":
-        return Comparison(list(_misranked(table, column, other, theirs)), {})
+        return CheckResult(list(_misranked(table, column, other, theirs)), {})
     if against.measure.dimension != column.measure.dimension:
         raise ProntuarioError(f'"{against.name}" of {other.id} is another kind of quantity.')
     expected = {row: column.measure.from_si(value) for row, value in theirs.items()}
@@ -57,7 +57,7 @@ def compare(table: Table, other: Table, check: CrossCheck) -> Comparison:
     }
     detail = Phrase("checks.other", {"table": other.id, "column": against.title or against.name})
     differing = [row for row, result in verdicts.items() if result == "differs"]
-    return Comparison([Suspect(r, expected[r], DISAGREEMENT, detail) for r in differing], verdicts)
+    return CheckResult([Suspect(r, expected[r], DISAGREEMENT, detail) for r in differing], verdicts)
 
 
 def _looked_up(table: Table, other: Table, against: Column, check: CrossCheck) -> dict[int, float]:

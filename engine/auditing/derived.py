@@ -10,9 +10,9 @@ from prontuario.engine.auditing.results import Finding, TableAudit
 from prontuario.engine.auditing.verdicts import (
     BLANK_CELL,
     Verdict,
+    cell_verdict,
     decimals_of,
     likely_cause,
-    verdict,
 )
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.recipes import DerivedTable, regenerate
@@ -40,7 +40,8 @@ def audit_derived_table(id: str, catalogue: Catalogue) -> TableAudit:
             continue
         for result, finding in _compare(printed, computed, column, rows):
             counts[result] += 1
-            findings += [finding] if finding else []
+            if finding:
+                findings.append(finding)
     return TableAudit(
         id,
         descriptor.title,
@@ -98,7 +99,7 @@ def _compare(
     slack = made.slack * own.factor / column.measure.factor
     cells = zip(printed.texts(column.name), printed.printed(column.name), values, strict=True)
     for row, (text, number, value) in enumerate(cells):
-        result = verdict(number, value, slack) if number else "differs" if text else None
+        result = cell_verdict(text, number, value, slack)
         if result in ("exact", "rounding") or (result is None and column.optional):
             yield result, None
             continue

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-from prontuario.engine.auditing.cross_checks import Comparison, compare
+from prontuario.engine.auditing.cross_checks import CheckResult, run_check
 from prontuario.engine.auditing.results import Finding, TableAudit
 from prontuario.engine.auditing.suspects import Suspect, findings_of
 from prontuario.engine.auditing.trends import trend_suspects
@@ -14,9 +14,8 @@ from prontuario.engine.auditing.verdicts import NOT_A_NUMBER, Verdict
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.tables import Table
 from prontuario.schemas.declarations import CrossCheck
-from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.key_errors import errors_at
 from prontuario.schemas.tables import Column, Descriptor, PageDescriptor, TableDescriptor
-from prontuario.schemas.toml_file import key_fault
 from prontuario.schemas.units import BUNDLED_DATA
 
 _BULK_BYTES = 50_000
@@ -46,7 +45,7 @@ def audit_primary_table(id: str, catalogue: Catalogue) -> TableAudit:
     """Only a number that equals another counts as exact: keeping to a trend proves less."""
     table = catalogue.table(id)
     checks = _cross_checks(table.descriptor)
-    compared = [_comparison(table, index, catalogue) for index in range(len(checks))]
+    compared = [_result_of_check(table, index, catalogue) for index in range(len(checks))]
     findings: list[Finding] = []
     counts: Counter[Verdict] = Counter()
     for column in table.descriptor.values:
@@ -84,15 +83,10 @@ def _cross_checks(descriptor: Descriptor) -> tuple[CrossCheck, ...]:
     return descriptor.cross_checks if isinstance(descriptor, TableDescriptor) else ()
 
 
-def _comparison(table: Table, index: int, catalogue: Catalogue) -> Comparison:
+def _result_of_check(table: Table, index: int, catalogue: Catalogue) -> CheckResult:
     check = _cross_checks(table.descriptor)[index]
-    try:
-        return compare(table, catalogue.table(check.table or table.id), check)
-    except FileError:
-        raise
-    except ProntuarioError as error:
-        fault = key_fault(catalogue.path(table.id), ("cross_checks", index), str(error))
-        raise FileError(fault) from None
+    with errors_at(catalogue.path(table.id), "cross_checks", index):
+        return run_check(table, catalogue.table(check.table or table.id), check)
 
 
 def _unreadable(table: Table, column: Column) -> Iterator[Suspect]:

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
+from prontuario.engine.digits import decimal_rounding
 from prontuario.engine.language import Language, Phrase
 from prontuario.engine.tables import Stamp
+from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.schemas.base import Text
 from prontuario.schemas.errata import Erratum
-
-if TYPE_CHECKING:
-    import pandas as pd
+from prontuario.schemas.rounding import Rounding
 
 Coverage = Literal["recomputed", "cross-checked", "validated"]
 
+COUNTS = ("checked", "exact", "rounding", "differs")
 FINDING_FIELDS = (
     *("table", "row", "column", "quantity", "printed", "computed", "cause", "acknowledged"),
     *("unit", "detail"),
@@ -46,6 +47,11 @@ class Finding:
     def place(self) -> tuple[str, str, str, str]:
         return self.table, self.row, self.column, self.quantity
 
+    @property
+    def rounding(self) -> Rounding:
+        """How to print ``computed``."""
+        return decimal_rounding(self.decimals)
+
 
 @dataclass(frozen=True)
 class TableAudit:
@@ -67,8 +73,8 @@ class TableAudit:
         return self.exact + self.rounding + self.differs
 
 
-@dataclass(frozen=True)
-class Audit:
+@dataclass(frozen=True, repr=False)
+class Audit(Tabular):
     """The audits of several tables, and the errata that no longer match a finding."""
 
     tables: tuple[TableAudit, ...]
@@ -101,11 +107,11 @@ class Audit:
 
     def to_dict(self) -> dict[str, Any]:
         """What ``audit --format json`` prints."""
-        rows = zip(*self.records().values(), strict=True)
+
         stamps = sorted({stamp for table in self.tables for stamp in table.stamps})
         return {
             "summary": self.summary,
-            "findings": [dict(zip(FINDING_FIELDS, row, strict=True)) for row in rows],
+            "findings": as_rows(self.records()),
             "groups": {name: group.summary for name, group in self.groups.items()},
             "coverage": [
                 {"table": each.table, "coverage": each.coverage} | _counts([each])
@@ -114,16 +120,11 @@ class Audit:
             "data": [vars(stamp) for stamp in stamps],
         }
 
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each finding."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records())
-
-    def _repr_html_(self) -> str:
-        return self.to_frame().to_html(index=False)
+    def __repr__(self) -> str:
+        counts = {**self.summary, "findings": len(self.findings), "new": len(self.new_findings)}
+        return f"<Audit: {', '.join(f'{name}={count}' for name, count in counts.items())}>"
 
 
 def _counts(tables: Sequence[TableAudit]) -> dict[str, int]:
-    names = ("checked", "exact", "rounding", "differs")
-    return {name: sum(getattr(table, name) for table in tables) for name in names}
+
+    return {name: sum(getattr(table, name) for table in tables) for name in COUNTS}

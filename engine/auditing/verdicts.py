@@ -37,6 +37,15 @@ def verdict(printed: Number, computed: float, slack: float = 0.0) -> Verdict:
     return "rounding" if abs(computed - printed.value) <= step / 2 + slack else "differs"
 
 
+def cell_verdict(
+    text: str, printed: Number | None, computed: float, slack: float
+) -> Verdict | None:
+    """As `verdict`, for any cell: one that is no number differs, and a blank one has none."""
+    if printed:
+        return verdict(printed, computed, slack)
+    return "differs" if text else None
+
+
 def decimals_of(printed: Number) -> int:
     return max(0, round(-math.log10(printed.step or 1)))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from prontuario.engine.circuits.results import CircuitResult, SectionLoss
 from prontuario.engine.fluids import WATER
 from prontuario.engine.language import Phrase
 from prontuario.engine.rules.calculation import evaluate
+from prontuario.engine.rules.trace import Calculation
 from prontuario.engine.tables import Stamp
 from prontuario.engine.velocities import recommended_velocities
 from prontuario.schemas.errors import ProntuarioError
@@ -65,6 +67,7 @@ class _Checks:
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
         self.stamps: list[Stamp] = []
+        self._entrainment = cache(self._evaluate_entrainment)
 
     def velocity(self, section: SectionLoss) -> Iterator[Phrase]:
         run, speed = section.run, abs(float(section.pipe.velocity))
@@ -84,10 +87,8 @@ class _Checks:
             return
         fluid, table = run.conditions.fluid, self.catalogue.table("air-entrainment")
         angle = max(slope, table.si("angle").min())  # a gentler fall needs no more than this
-        inputs = {"inner_diameter": run.place.inner_diameter, "temperature": fluid.temperature}
-        try:
-            needed = evaluate("air-entrainment", inputs | {"angle": angle}, self.catalogue)
-        except ProntuarioError:
+        needed = self._entrainment(run.place.inner_diameter, float(fluid.temperature), angle)
+        if needed is None:
             yield Phrase("circuit.air_unchecked")
             return
         self.stamps += needed.stamps
@@ -101,8 +102,20 @@ class _Checks:
         elif fluid.substance != WATER:
             yield Phrase("circuit.air_unchecked")
 
+    def _evaluate_entrainment(
+        self, bore: float, temperature: float, angle: float
+    ) -> Calculation | None:
+        """None beyond the handbook's tables."""
+        inputs = {"inner_diameter": bore, "temperature": temperature, "angle": angle}
+        try:
+            return evaluate("air-entrainment", inputs, self.catalogue)
+        except ProntuarioError:
+            return None
+
 
 def _shown(value: float, *limits: float) -> float:
     """Two decimals, or as many more as tell it from the limits."""
-    places = (n for n in range(2, 9) if round(value, n) not in [0, *(round(x, n) for x in limits)])
-    return round(value, next(places, 9))
+    for places in range(2, 9):
+        if all(round(value, places) != round(limit, places) for limit in (0, *limits)):
+            return round(value, places)
+    return round(value, 9)

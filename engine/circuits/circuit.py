@@ -75,10 +75,14 @@ class Circuit:
     catalogue: Catalogue
 
     @property
+    def conditions(self) -> Conditions:
+        """Those of the first section, whose fluid converts the circuit's flows and heads."""
+        return self.runs[0].conditions
+
+    @property
     def specific_weight(self) -> float:
         """One for all sections, so that the rises and falls of a closed loop cancel."""
-        conditions = self.runs[0].conditions
-        return float(conditions.fluid.density) * conditions.gravity
+        return float(self.conditions.specific_weight)
 
     @property
     def static(self) -> float:
@@ -88,7 +92,8 @@ class Circuit:
         """Each section with its stream, and the stream that each of its items refers to."""
         streams = [run.stream(flow) for run in self.runs]
         for place, run in enumerate(self.runs):
-            yield run, streams[place], [streams[place - item.upstream] for item in run.items]
+            references = [streams[place - 1 if item.upstream else place] for item in run.items]
+            yield run, streams[place], references
 
     def pressure(self, flow: Values) -> Values:
         """What a flow needs: the losses and the lift. Unchecked against the method's range."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import warnings
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
@@ -14,14 +13,14 @@ import numpy as np
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.circuits.cautions import with_cautions
 from prontuario.engine.circuits.circuit import Circuit
-from prontuario.engine.circuits.loading import faults_at, load_circuit
+from prontuario.engine.circuits.loading import circuit_errors_at, load_circuit
 from prontuario.engine.circuits.results import CircuitResult, ItemLoss, SectionLoss
 from prontuario.engine.circuits.solving import flow_under, operating_flow
 from prontuario.engine.friction_laws import PowerLaw, ScaledPipeLaw
 from prontuario.engine.hydraulics import PipeFlow
 from prontuario.engine.lookups import Lookup, look_up
-from prontuario.engine.methods import Settings
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
+from prontuario.engine.methods import Settings, check_settings
+from prontuario.schemas.errors import ProntuarioError, warn
 from prontuario.schemas.quantities import Given
 
 _LAMINAR_RULE = "laminar-loss"
@@ -39,10 +38,10 @@ def compute_circuit(
     The temperature and the settings replace the file's in every section. A velocity out of range,
     and whatever else deserves a second look, gives a `ProntuarioWarning`.
     """
+    check_settings(settings)
     overrides = {"temperature": temperature, **settings}
     result = circuit_result(Path(path), overrides, catalogue or bundled())
-    for message in result.warnings():
-        warnings.warn(message, ProntuarioWarning, stacklevel=2)
+    warn(*result.warnings())
     return result
 
 
@@ -53,7 +52,7 @@ def circuit_result(path: Path, overrides: Mapping[str, Any], catalogue: Catalogu
     if circuit.pumps:
         flow = operating_flow(circuit, circuit.pumps)
     elif circuit.available is not None:
-        with faults_at(path, "head"):
+        with circuit_errors_at(path, "head"):
             flow = flow_under(circuit, circuit.available)
     with np.errstate(all="ignore"):
         return with_cautions(CircuitResult(circuit, flow, _sections(circuit, flow)))
@@ -62,7 +61,7 @@ def circuit_result(path: Path, overrides: Mapping[str, Any], catalogue: Catalogu
 def _sections(circuit: Circuit, flow: float) -> list[SectionLoss]:
     sections = []
     for place, (run, stream, references) in enumerate(circuit.streams(np.asarray(flow))):
-        with faults_at(circuit.path, "section", place):
+        with circuit_errors_at(circuit.path, "section", place):
             pipe = run.conditions.at_flow(stream.inner_diameter, stream.flow)
             items = [
                 ItemLoss(

@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.circuits.resistances import LENGTHS, Item, Kind, Resistance, Words
@@ -23,6 +23,8 @@ from prontuario.schemas.numbers import size_key
 from prontuario.schemas.tables import TableDescriptor
 
 NO_CHANGE = "none"
+
+_XI_RULE = "convert-xi"
 
 _KINDS: dict[str, Kind] = {"xi": "k", "k": "k", "length_ratio": "le_d", "length": "le"}
 """By the name of a table's value column, from the most preferred."""
@@ -57,7 +59,7 @@ class Place:
         return keys
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Offer:
     """A table that can give a coefficient."""
 
@@ -69,7 +71,7 @@ class _Offer:
     def work(self) -> str:
         return self.table.descriptor.source.work
 
-    @property
+    @cached_property
     def keys(self) -> list[str]:
         return [key.name for key in self.table.descriptor.keys]
 
@@ -88,6 +90,8 @@ class Fittings:
 
     def __init__(self, catalogue: Catalogue) -> None:
         self.catalogue = catalogue
+        # A long circuit repeats a few fittings in a few sizes.
+        self._tabulated, self._length_of = cache(self._look_up), cache(self._convert_xi)
 
     def item(self, fitting: Fitting, place: Place, ratio: float | None = None) -> Item:
         """``ratio`` is the narrow bore over the wide one, at a change of section."""
@@ -182,7 +186,10 @@ class Fittings:
         return first.title(name), [self._resistance(each, known) for each in (first, *paired[:1])]
 
     def _resistance(self, offer: _Offer, known: Mapping[str, str | float]) -> Resistance:
-        keys = {key: known[key] for key in offer.keys}
+        return self._tabulated(offer, *(known[key] for key in offer.keys))
+
+    def _look_up(self, offer: _Offer, *values: str | float) -> Resistance:
+        keys = dict(zip(offer.keys, values, strict=True))
         found = look_up(offer.table, keys, self.catalogue, column=offer.column)
         if math.isnan(found.si):
             raise ProntuarioError(f"{' '.join(found.warnings())} Give the maker's k or kv.")
@@ -205,21 +212,21 @@ class Fittings:
 
     def _as_length(self, direct: Resistance, place: Place) -> Resistance:
         """Doninelli turns ξ into a length, for new pipe. Another source's k stays as it is."""
-        rule, limits = (
-            load_rule("convert-xi", self.catalogue),
-            self.catalogue.constants("handbook-friction"),
-        )
-        work = rule.description.source.work
+        work = load_rule(_XI_RULE, self.catalogue).description.source.work
         foreign = direct.lookup and direct.lookup.table.descriptor.source.work != work
         if direct.kind != "k" or not direct.value or foreign or place.roughness is None:
             return direct
+        return self._length_of(direct.value, place.inner_diameter, place.roughness) or direct
+
+    def _convert_xi(self, xi: float, bore: float, roughness: float) -> Resistance | None:
+        """None for a roughness that the handbook's formulas do not cover."""
+        limits = self.catalogue.constants("handbook-friction")
         for pipe in ("smooth", "medium"):
             low, high = (round(limits[f"{pipe}_{end}_roughness"], 12) for end in ("min", "max"))
-            if low <= round(place.roughness, 12) <= high:
-                inputs = {"xi": direct.value, "inner_diameter": place.inner_diameter}
-                calculation = evaluate(rule.name, inputs, self.catalogue)
+            if low <= round(roughness, 12) <= high:
+                calculation = evaluate(_XI_RULE, {"xi": xi, "inner_diameter": bore}, self.catalogue)
                 return Resistance("le", float(calculation[f"{pipe}_length"]), None, calculation)
-        return direct
+        return None
 
 
 def _from_one_source(name: str, source: str | None, offers: Sequence[_Offer]) -> list[_Offer]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,20 @@ from prontuario.engine.circuits.fittings import NO_CHANGE, Fittings, Place
 from prontuario.engine.circuits.resistances import Item
 from prontuario.engine.friction_laws import WALL_PARAMETERS, wall_parameter
 from prontuario.engine.hydraulics import Conditions
-from prontuario.engine.methods import conditions
-from prontuario.engine.series import Series, load_series
+from prontuario.engine.methods import conditions, load_method, one_wall
+from prontuario.engine.series import Series, load_series_beside
 from prontuario.engine.velocities import recommended_velocities
-from prontuario.schemas.circuits import FLOW, HEAD, SECTION_FLOW, CircuitFile, Section, Shared
-from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.circuits import SECTION_FLOW_DIMENSIONS, CircuitFile, Section, Shared
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.key_errors import errors_at, key_error
 from prontuario.schemas.limits import CIRCUIT_SECTIONS
-from prontuario.schemas.pressure_drop import Method
-from prontuario.schemas.quantities import one_value, parse_quantity
-from prontuario.schemas.toml_file import key_fault, read_toml, validate
+from prontuario.schemas.quantities import (
+    FLOW_DIMENSIONS,
+    HEAD_DIMENSIONS,
+    one_value,
+    parse_quantity,
+)
+from prontuario.schemas.toml_file import read_toml, validate
 
 
 def load_circuit(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue) -> Circuit:
@@ -36,17 +41,14 @@ def load_circuit(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue)
     return _Loader(path, validate(path, content, CircuitFile), overrides, catalogue).circuit()
 
 
-@contextmanager
-def faults_at(path: Path, *keys: str | int) -> Iterator[None]:
-    """Gives an error its place in the file, and spells the options that it names as keys."""
-    try:
-        yield
-    except FileError:
-        raise
-    except ProntuarioError as error:
-        message = re.sub(r"--method (\w+)", r'method = "\1"', str(error))
-        message = re.sub(r"--([a-z-]+)", lambda option: option[1].replace("-", "_"), message)
-        raise FileError(key_fault(path, keys, message)) from None
+def circuit_errors_at(path: Path, *keys: str | int) -> AbstractContextManager[None]:
+    """As `errors_at`, with the options that a message names spelled as the file's keys."""
+    return errors_at(path, *keys, reword=_options_as_keys)
+
+
+def _options_as_keys(message: str) -> str:
+    message = re.sub(r"--method (\w+)", r'method = "\1"', message)
+    return re.sub(r"--([a-z-]+)", lambda option: option[1].replace("-", "_"), message)
 
 
 class _Loader:
@@ -54,11 +56,7 @@ class _Loader:
         self, path: Path, file: CircuitFile, overrides: Mapping[str, Any], catalogue: Catalogue
     ) -> None:
         self.path, self.file, self.catalogue = path, file, catalogue
-        self.overrides = {key: value for key, value in overrides.items() if value is not None}
-        for key in WALL_PARAMETERS:
-            if key in self.overrides:
-                dimension = {"roughness": "length", "strickler": "strickler"}.get(key, "number")
-                self.overrides[key] = one_value(self.overrides[key], dimension, key)
+        self.overrides = one_wall({k: value for k, value in overrides.items() if value is not None})
         self.temperature = one_value(
             self.overrides.pop("temperature", file.temperature), "temperature"
         )
@@ -68,7 +66,7 @@ class _Loader:
     def circuit(self) -> Circuit:
         file, pipes = self.file, []
         for number, section in enumerate(file.section):
-            with faults_at(self.path, "section", number):
+            with circuit_errors_at(self.path, "section", number):
                 pipes.append(self._pipe(section))
         state = pipes[0][1]
         flow, shares = self._flows(state)
@@ -122,14 +120,11 @@ class _Loader:
 
     def _with_method(self, given: dict[str, Any], method: str) -> dict[str, Any]:
         """Another method leaves behind what described the wall to the first."""
-        own = wall_parameter(self.catalogue.entry(method, Method, "method"))
+        own = wall_parameter(load_method(method, None, self.catalogue))
         return given | {key: None for key in WALL_PARAMETERS if key != own}
 
     def _series(self, name: str | None) -> Series | None:
-        if name is None:
-            return None
-        is_file = name not in self.catalogue and Path(name).suffix[1:].isalpha()
-        return load_series(self.path.parent / name if is_file else name, catalogue=self.catalogue)
+        return None if name is None else load_series_beside(self.path, name, self.catalogue)
 
     def _conditions(self, series: str | None, **settings: Any) -> Conditions:
         pipes = self.series(series)
@@ -138,19 +133,21 @@ class _Loader:
     def _items(self, number: int, before: Place, place: Place) -> list[Item]:
         section, items = self.file.section[number], []
         if section.change and section.change.name != NO_CHANGE:
-            with faults_at(self.path, "section", number, "change"):
+            with circuit_errors_at(self.path, "section", number, "change"):
                 if number == 0:
                     raise ProntuarioError("no section comes before this one. Remove this key.")
                 items.append(self.fittings.change(section.change, before, place))
         for index, fitting in enumerate(section.fittings):
-            with faults_at(self.path, "section", number, "fittings", index):
+            with circuit_errors_at(self.path, "section", number, "fittings", index):
                 items.append(self.fittings.item(fitting, place))
         return items
 
     def _flows(self, state: Conditions) -> tuple[float | None, list[float]]:
         """The circuit's flow, if it is given, and each section's share of it."""
         file = self.file
-        written = [parse_quantity(each.flow or "100 %", *SECTION_FLOW) for each in file.section]
+        written = [
+            parse_quantity(each.flow or "100 %", *SECTION_FLOW_DIMENSIONS) for each in file.section
+        ]
         own = {
             number: float(state.to_si(*each))
             for number, each in enumerate(written)
@@ -160,11 +157,11 @@ class _Loader:
         flow = None if file.flow is None else _flow(file.flow, state)
         if flow is None and not solved:
             if len(own) < len(written):
-                raise FileError(key_fault(self.path, ("flow",), "a share needs this key. Add it."))
+                raise key_error(self.path, "flow", message="a share needs this key. Add it.")
             flow = max(own.values(), key=abs)
         shares = [each.si for each in written]
         for number in range(len(shares)):
-            with faults_at(self.path, "section", number, "flow"):
+            with circuit_errors_at(self.path, "section", number, "flow"):
                 if number in own:
                     if not flow and own[number]:
                         raise ProntuarioError(
@@ -187,11 +184,11 @@ class _Loader:
 
 
 def _flow(text: str, state: Conditions) -> float:
-    return float(state.to_si(*parse_quantity(text, *FLOW)))
+    return float(state.read(text, FLOW_DIMENSIONS))
 
 
 def _pressure(text: str, state: Conditions) -> float:
     """A head in metres is one of the flowing fluid."""
-    head = parse_quantity(text, *HEAD)
+    head = parse_quantity(text, *HEAD_DIMENSIONS)
     is_height = head.unit.dimension == "length"
-    return head.si * (float(state.fluid.density) * state.gravity if is_height else 1)
+    return head.si * (float(state.specific_weight) if is_height else 1)

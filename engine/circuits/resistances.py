@@ -33,7 +33,7 @@ class Stream:
     gradient: Values
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Resistance:
     """A coefficient in SI. With neither a look-up nor a calculation, it is the user's own."""
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,10 +18,8 @@ from prontuario.engine.lookups import Lookup
 from prontuario.engine.rules.pumps import pump_power
 from prontuario.engine.screening import screened
 from prontuario.engine.tables import Stamp
+from prontuario.engine.tabular import Records, Tabular, as_records
 from prontuario.schemas.units import Values, unit
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 _CURVE_POINTS = 121
 _CURVE_REACH = 1.3
@@ -64,9 +62,33 @@ class SectionLoss:
     def equivalent_total(self) -> float:
         return self.friction + sum(each.equivalent for each in self.items) + self.static
 
+    def record(self, english: Language) -> dict[str, Any]:
+        run, pipe = self.run, self.pipe
+        return {
+            "section": self.number,
+            "name": english.tell(run.name) or None,
+            "series": run.place.series.id if run.place.series else None,
+            "size": run.place.size or None,
+            "method": run.conditions.method.id,
+            "inner_diameter_mm": round(unit("mm").from_si(run.place.inner_diameter), 10),
+            "length_m": run.length,
+            "rise_m": run.rise,
+            "flow_m3_s": float(pipe.flow),
+            "velocity_m_s": float(pipe.velocity),
+            "reynolds": float(pipe.reynolds),
+            "regime": str(pipe.regime),
+            "friction_factor": float(pipe.friction_factor),
+            "gradient_pa_m": float(pipe.gradient),
+            "friction_loss_pa": self.friction,
+            "local_loss_pa": self.local,
+            "static_pa": self.static,
+            "total_pa": self.total,
+            "equivalent_length_total_pa": self.equivalent_total,
+        }
+
 
 @dataclass(frozen=True, repr=False)
-class CircuitResult:
+class CircuitResult(Tabular):
     """A circuit at its given flow, or at the one solved for. Pressures are in Pa."""
 
     circuit: Circuit
@@ -126,7 +148,8 @@ class CircuitResult:
     @property
     def lookups(self) -> list[Lookup]:
         scaled = [section.scale for section in self.sections if section.scale]
-        return [*scaled, *(found for each in self._resistances for found in each.lookups)]
+        fitted = (found for each in self._resistances for found in each.lookups)
+        return list(dict.fromkeys([*scaled, *fitted]))
 
     @property
     def stamps(self) -> list[Stamp]:
@@ -166,41 +189,10 @@ class CircuitResult:
         flows = np.linspace(0, max(reach, pumps.flows[-1]) if pumps else reach, _CURVE_POINTS)
         return flows, self.system_curve(flows)
 
-    def records(self) -> dict[str, list[Any]]:
+    def records(self) -> Records:
         """A record for each section."""
         english = Language(catalogue=self.circuit.catalogue)
-        rows = [
-            {
-                "section": each.number,
-                "name": english.tell(run.name) or None,
-                "series": run.place.series.id if run.place.series else None,
-                "size": run.place.size or None,
-                "method": run.conditions.method.id,
-                "inner_diameter_mm": round(unit("mm").from_si(run.place.inner_diameter), 10),
-                "length_m": run.length,
-                "rise_m": run.rise,
-                "flow_m3_s": float(pipe.flow),
-                "velocity_m_s": float(pipe.velocity),
-                "reynolds": float(pipe.reynolds),
-                "regime": str(pipe.regime),
-                "friction_factor": float(pipe.friction_factor),
-                "gradient_pa_m": float(pipe.gradient),
-                "friction_loss_pa": each.friction,
-                "local_loss_pa": each.local,
-                "static_pa": each.static,
-                "total_pa": each.total,
-                "equivalent_length_total_pa": each.equivalent_total,
-            }
-            for each in self.sections
-            for run, pipe in [(each.run, each.pipe)]
-        ]
-        return {name: [row[name] for row in rows] for name in rows[0]}
-
-    def to_frame(self) -> pd.DataFrame:
-        """A row for each section."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records())
+        return as_records([section.record(english) for section in self.sections])
 
     def __repr__(self) -> str:
         flow = unit("m3/h").show(self.flow)
@@ -214,7 +206,9 @@ class CircuitResult:
 
     @property
     def _resistances(self) -> list[Resistance]:
-        return [way for each in self._items for way in (each.item.direct, each.item.equivalent)]
+        """Each once: sections share those that the catalogue gives."""
+        ways = (way for each in self._items for way in (each.item.direct, each.item.equivalent))
+        return list(dict.fromkeys(ways))
 
     def _power(self, efficiency: float) -> float:
         assert self.circuit.pumps

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,7 +14,7 @@ from prontuario.engine.rules.inputs import ABSURD, Array, check_range, read_inpu
 from prontuario.engine.rules.registry import DATA_PARAMETER, RULE_SUFFIX, Rule, load_rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.rules.trace import Calculation, Step
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, unknown_name
+from prontuario.schemas.errors import ProntuarioError, unknown_name, warn
 from prontuario.schemas.quantities import Given
 from prontuario.schemas.rules import Input
 
@@ -29,8 +28,7 @@ def calc(
     1873
     """
     calculation = evaluate(rule, inputs, catalogue or bundled())
-    for message in calculation.warnings():
-        warnings.warn(message, ProntuarioWarning, stacklevel=2)
+    warn(*calculation.warnings())
     return calculation
 
 

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
 from prontuario.schemas.numbers import StoredNumber, split_number
-from prontuario.schemas.quantities import parse_quantity, to_si
+from prontuario.schemas.quantities import MISSING_OBJECTS, parse_quantity, to_si
 from prontuario.schemas.rules import Input, Written
 
 Array = NDArray[Any]
@@ -84,7 +84,7 @@ def _from_percent(given: Any) -> Any:
 
 def _texts(name: str, declared: Input, given: Any) -> Array:
     items = np.asarray(given, dtype=object)
-    texts = ["" if str(item) in ("None", "nan", "<NA>") else str(item) for item in items.flat]
+    texts = ["" if str(item) in MISSING_OBJECTS else str(item) for item in items.flat]
     if declared.choices:
         texts = [text.strip().casefold() for text in texts]
         if unknown := set(texts) - {"", *declared.choices}:

@@ -25,8 +25,8 @@ from prontuario.engine.rules import (
 from prontuario.schemas.base import Text
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, unknown_name
+from prontuario.schemas.key_errors import key_error
 from prontuario.schemas.rules import RuleDescription, Variable
-from prontuario.schemas.toml_file import key_fault
 
 FUNCTIONS: Mapping[str, Callable[..., Any]] = {
     function.__name__.replace("_", "-"): function
@@ -97,7 +97,7 @@ class Rule:
         return f"prontuario calc {self.name} {' '.join(quoted)}"
 
     def fault(self, key: str, message: str) -> FileError:
-        return FileError(key_fault(self.catalogue.path(self.description.id), (key,), message))
+        return key_error(self.catalogue.path(self.description.id), key, message=message)
 
 
 def load_rule(name: str, catalogue: Catalogue) -> Rule:

@@ -13,6 +13,7 @@ from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.tables import Stamp
+from prontuario.engine.tabular import Tabular, as_frame
 from prontuario.schemas.errors import ProntuarioError, unknown_name
 from prontuario.schemas.units import Unit, find_unit, unit
 
@@ -54,8 +55,8 @@ class Step:
         }
 
 
-@dataclass(frozen=True)
-class Calculation:
+@dataclass(frozen=True, repr=False)
+class Calculation(Tabular):
     """The results of a rule. ``calculation["loss"]`` is one of them, in SI."""
 
     steps: tuple[Step, ...]
@@ -133,9 +134,7 @@ class Calculation:
 
     def to_frame(self, units: Iterable[str] = ()) -> pd.DataFrame:
         """A row for each point."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records(units), index=self.index)
+        return as_frame(self.records(units), self.index)
 
     def to_dict(self, units: Iterable[str] = ()) -> dict[str, Any]:
         """What ``calc --format json`` prints."""

@@ -6,18 +6,17 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.hydraulics import FLOW_DIMENSIONS
+from prontuario.engine.friction_laws import WALL_PARAMETERS
 from prontuario.engine.reading.headings import Wanted, fold, match_heading
 from prontuario.engine.reading.records import Found
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.quantities import FLOW_DIMENSIONS
 
 QUANTITIES: Mapping[str, tuple[str, ...]] = {
     "inner_diameter": ("length",),
     "flow": FLOW_DIMENSIONS,
     "temperature": ("temperature",),
-    "roughness": ("length",),
-    "strickler": ("strickler",),
-    "hazen_williams": ("number",),
+    **{name: (dimension,) for name, dimension in WALL_PARAMETERS.items()},
     "length": ("length",),
     "xi": ("number",),
 }

@@ -13,14 +13,13 @@ from prontuario.engine.friction_laws import wall_parameter
 from prontuario.engine.hydraulics import MISSING as NO_REGIME
 from prontuario.engine.hydraulics import Conditions, PipeFlow
 from prontuario.engine.interpolation import Indices, Mask
-from prontuario.engine.methods import DEFAULT_METHOD, Settings, conditions
+from prontuario.engine.methods import Settings, conditions, load_method
 from prontuario.engine.reading.records import MISSING
 from prontuario.engine.rules.local_losses import local_loss
 from prontuario.engine.schedules.cells import Labels, Problems
 from prontuario.engine.screening import screened
 from prontuario.engine.series import Series, load_series
 from prontuario.schemas.errors import ProntuarioError
-from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.tables import SeriesDescriptor
 from prontuario.schemas.units import Values, unit
 
@@ -98,7 +97,7 @@ class Computer:
         given = {name: values[members] for name, values in rows.numbers.items()}
         bores = self._group_bores(rows, places, series, given.get("inner_diameter"))
         varying = {"inner_diameter": bores, "flow": given["flow"]}
-        wall = self._wall(series, settings.get("method"))
+        wall = wall_parameter(load_method(settings.get("method"), series, self.catalogue))
         defaults: dict[str, Callable[[], Any]] = {
             "temperature": lambda: self.temperature,
             wall: lambda: self._default_wall(series, wall, settings),
@@ -136,11 +135,6 @@ class Computer:
             return self.series
         self.catalogue.entry(id, SeriesDescriptor, "series")  # a cell may not name a file to open
         return load_series(id, catalogue=self.catalogue)
-
-    def _wall(self, series: Series | None, method: str | None) -> str:
-        """The one column that describes the wall to this method."""
-        method = method or (series.descriptor.method if series else DEFAULT_METHOD)
-        return wall_parameter(self.catalogue.entry(method, Method, "method"))
 
     def _default_wall(self, series: Series | None, wall: str, settings: Any) -> Values | None:
         if series is None and settings.get(wall) is None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
@@ -13,7 +12,7 @@ import pyarrow
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.fluids import WATER, parse_fluid
 from prontuario.engine.hydraulics import REGIMES
-from prontuario.engine.methods import Settings
+from prontuario.engine.methods import Settings, check_settings, load_method, one_wall
 from prontuario.engine.reading.grid import cell_text, make_grid
 from prontuario.engine.schedules.cells import (
     BLOCK_ROWS,
@@ -34,9 +33,14 @@ from prontuario.engine.schedules.columns import (
 )
 from prontuario.engine.schedules.rows import Computer, Rows
 from prontuario.engine.series import SeriesGiven, load_series
-from prontuario.schemas.errors import Fault, FileError, ProntuarioError, ProntuarioWarning
+from prontuario.schemas.errors import (
+    Fault,
+    FileError,
+    ProntuarioError,
+    option_name,
+    warn,
+)
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, split_number
-from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.quantities import Given, one_value
 from prontuario.schemas.units import Unit, dimensions, unit
 
@@ -83,12 +87,11 @@ class Schedule:
             for heading, name in near_misses(headings, wanted, self.columns).items()
         ]
         doubts += [
-            f'--{name.replace("_", "-")} applies only where "{found.heading}" is empty.'
+            f'{option_name(name)} applies only where "{found.heading}" is empty.'
             for name, found in self.columns.items()
             if name in given
         ]
-        for doubt in doubts:
-            warnings.warn(f"{path}: {doubt}", ProntuarioWarning, stacklevel=3)
+        warn(*(f"{path}: {doubt}" for doubt in doubts), depth=2)
 
     @property
     def inputs(self) -> list[Path]:
@@ -224,11 +227,10 @@ def _computer(options: Options, catalogue: Catalogue) -> Computer:
     """Refuses a bad option now, so that it is not blamed on every row."""
     settings: Any = dict(options)
     series, temperature = settings.pop("series", None), settings.pop("temperature", None)
+    check_settings(settings)
     parse_fluid(settings.get("fluid") or WATER, catalogue)
-    if method := settings.get("method"):
-        catalogue.entry(method, Method, "method")
-    for name in [name for name in QUANTITIES if settings.get(name) is not None]:
-        settings[name] = one_value(settings[name], QUANTITIES[name][0], name)
+    load_method(settings.get("method"), None, catalogue)
+    settings = one_wall(settings)
     return Computer(
         None if series is None else load_series(series, catalogue=catalogue),
         None if temperature is None else one_value(temperature, "temperature"),

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
+from prontuario.engine.digits import significant
+
 MAIN = (1, 2, 5)
 WHOLE = tuple(range(1, 10))
 
@@ -26,7 +28,7 @@ def round_values(low: float, high: float, leading: Sequence[float]) -> list[floa
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high * _DUST)) + 1)
     low, high = low / _DUST, high * _DUST
     values = (figure * 10.0**power for power in powers for figure in leading)
-    return [float(f"{value:.4g}") for value in values if low <= value <= high]
+    return [significant(value, 4) for value in values if low <= value <= high]
 
 
 def round_range(low: float, high: float, leading: Sequence[float] = _ENDS) -> tuple[float, float]:

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.digits import significant
 from prontuario.engine.fluids import WATER, fluid_properties
 from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import DEFAULT_UNITS
 from prontuario.engine.rules.local_losses import kv_loss, local_loss
 from prontuario.engine.rules.registry import load_rule
 from prontuario.reports.charts.chart import Chart, paper_sheet
@@ -19,9 +19,10 @@ from prontuario.reports.charts.graduation import round_range, round_values
 from prontuario.reports.charts.marks import Marks, mark_label, read_marks
 from prontuario.reports.charts.phrasing import scale
 from prontuario.reports.pages.conditions import fluid_words
+from prontuario.reports.pages.phrases import source_words
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.pressure_drop import UnitSystem
-from prontuario.schemas.quantities import Given, Quantity, one_value
+from prontuario.schemas.quantities import DEFAULT_UNITS, Given, Quantity, one_value
 from prontuario.schemas.units import Unit, Values, unit
 
 _XI = round_values(0.1, 100, (1, 1.5, 2, 3, 4, 5, 7))
@@ -147,7 +148,7 @@ class _Fan:
 
     def _mark(self, mark: Quantity, values: Values, language: Language) -> Line:
         measure, low, high = self.units[0], self.losses.low, self.losses.high
-        at = float(f"{measure.from_si(mark.si):.12g}")
+        at = significant(measure.from_si(mark.si), 12)
         if not self.given.low <= at <= self.given.high:
             raise ProntuarioError(
                 f"The chart covers {self.given.low:g} to {self.given.high:g} {measure}; "
@@ -172,5 +173,4 @@ def _pressures(system: UnitSystem) -> tuple[Unit, Unit]:
 
 
 def _cited(rule: str, language: Language) -> str:
-    source = load_rule(rule, language.catalogue).description.source
-    return language.say("general.source", source=language.cite(source))
+    return source_words(load_rule(rule, language.catalogue).description.source, language)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from prontuario.engine.digits import significant
 from prontuario.engine.language import Language
 from prontuario.reports.charts.diagram import Scale
 from prontuario.schemas.units import Unit
@@ -9,7 +10,7 @@ from prontuario.schemas.units import Unit
 
 def figure(value: float, language: Language, digits: int = 3) -> str:
     """To so many significant digits; three is finer than a chart is read."""
-    return language.number(float(f"{value:.{digits}g}"))
+    return language.number(significant(value, digits))
 
 
 def amount(value: float, measure: Unit, language: Language, digits: int = 3) -> str:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -19,7 +18,7 @@ from prontuario.reports.charts.labels import Label, Manner, Request, place_label
 from prontuario.reports.charts.lettering import FONTS, Font, printable
 from prontuario.reports.charts.title_block import HEADING_HEIGHT, heading, title_block
 from prontuario.reports.html import templates
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
+from prontuario.schemas.errors import ProntuarioError, warn
 from prontuario.schemas.units import Values
 
 _LONGEST_LABEL = 48.0
@@ -152,11 +151,9 @@ def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]
         for request, own in zip(requests, labels, strict=True)
         if request.text and not own
     ]:
-        warnings.warn(
+        warn(
             f"{title}: the chart has no room to label {', '.join(bare)}. "
-            "Use --paper a3, shorter labels or fewer sizes.",
-            ProntuarioWarning,
-            stacklevel=2,
+            "Use --paper a3, shorter labels or fewer sizes."
         )
     return [replace(each, labels=own) for each, own in zip(drawn, labels, strict=True)]
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Unpack
@@ -13,8 +12,7 @@ from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.flow_curves import heat_per_flow
 from prontuario.engine.language import Language
 from prontuario.engine.methods import Settings, conditions
-from prontuario.engine.pressure_drop import DEFAULT_UNITS
-from prontuario.engine.series import Series, SeriesGiven, load_series
+from prontuario.engine.series import Series, SeriesGiven, bores_of, load_series
 from prontuario.reports.charts.bands import Band, velocity_band
 from prontuario.reports.charts.chart import Chart, paper_sheet
 from prontuario.reports.charts.diagram import Axis, Diagram, Line, Scale
@@ -23,10 +21,10 @@ from prontuario.reports.charts.net import Net
 from prontuario.reports.charts.phrasing import amount, figure, scale
 from prontuario.reports.pages.conditions import fluid_words, method_words
 from prontuario.reports.pages.pressure_drop import diameter_text
-from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
+from prontuario.schemas.errors import ProntuarioError, warn
 from prontuario.schemas.limits import CHART_LINES
 from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
-from prontuario.schemas.quantities import Given, Quantity, one_value
+from prontuario.schemas.quantities import DEFAULT_UNITS, Given, Quantity, one_value
 from prontuario.schemas.units import unit
 
 _READINGS = 3
@@ -69,8 +67,7 @@ def sizing_chart(
     if max_velocity is None:
         recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
         max_velocity = recipe.max_velocity
-    bores = np.array([pipe.inner_diameter for pipe in pipes.columns])
-    net = Net(state, system, bores, one_value(max_velocity, "velocity"))
+    net = Net(state, system, bores_of(pipes.columns), one_value(max_velocity, "velocity"))
     drop = None if delta_t is None else one_value(delta_t, "temperature_difference", "delta_t")
     volume = system.flow.measure if system.flow.measure.dimension == "flow" else unit("l/h")
     duties = read_marks(marks, volume, "mass_flow", "power")
@@ -85,7 +82,7 @@ def _warn_of_missing_sizes(series: Series, net: Net) -> None:
     if missing := {pipe.size: curve.refusal for pipe, curve in curves if not len(curve.flow)}:
         reason = next(iter(missing.values()))
         message = f"The chart of {series.id} has no line for {', '.join(missing)}: {reason}"
-        warnings.warn(message, ProntuarioWarning, stacklevel=3)
+        warn(message, depth=2)
 
 
 @dataclass(frozen=True)

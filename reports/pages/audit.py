@@ -3,41 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from os import PathLike
 
-from prontuario.engine.auditing.errata import errata_text
-from prontuario.engine.auditing.results import Audit, TableAudit
-from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.auditing.results import COUNTS, Audit, TableAudit
 from prontuario.engine.language import Language
 from prontuario.reports.document import Block, Cell, Document, Heading, Paragraph, TableBlock
 from prontuario.reports.pages.examples import one_example_blocks
 from prontuario.reports.pages.findings import findings_table, table_caption
+from prontuario.reports.pages.phrases import MISSING_MARK
 from prontuario.reports.pages.physics import physics_blocks
 from prontuario.reports.pages.places import place_words
 from prontuario.reports.pages.stored import stored_table_blocks
-from prontuario.reports.saving import document_writers, record_writers, save_as
 from prontuario.schemas.base import Entry
 from prontuario.schemas.tables import Descriptor
-
-_COUNTS = ("checked", "exact", "rounding", "differs")
-
-
-def save_audit(
-    audit: Audit,
-    path: str | PathLike[str],
-    *,
-    language: str = "en",
-    catalogue: Catalogue | None = None,
-) -> None:
-    """Write the report as HTML or PDF; the findings as JSON, CSV, Parquet or XLSX; or, as TOML,
-    an errata file that acknowledges the new ones."""
-    words = Language(language, catalogue)
-    writers = {
-        **document_writers(lambda: audit_report(audit, words)),
-        **record_writers(audit.records(), audit.to_dict, "findings"),
-        ".toml": lambda: errata_text(audit.new_findings).encode(),
-    }
-    save_as(path, writers, words.catalogue.files())
 
 
 def audit_summary(audit: Audit, language: Language) -> Document:
@@ -74,9 +51,10 @@ def _outcome(audit: Audit, language: Language) -> Iterator[Block]:
     if new:
         yield findings_table(new, language, caption=say("audit.new_findings"), with_table=True)
     rows = [(say(f"audit.group_{name}"), group) for name, group in audit.groups.items()]
-    rows += [(say("audit.total"), audit)] * (len(rows) > 1)
+    if len(rows) > 1:
+        rows.append((say("audit.total"), audit))
     yield TableBlock(
-        [[Cell(), *(Cell(say(f"audit.{name}")) for name in ("tables", *_COUNTS, "findings"))]],
+        [[Cell(), *(Cell(say(f"audit.{name}")) for name in ("tables", *COUNTS, "findings"))]],
         [
             [
                 Cell(title),
@@ -106,7 +84,9 @@ def _coverage(tables: Sequence[TableAudit], language: Language) -> TableBlock:
     def row(each: TableAudit) -> list[Cell]:
         stamp = next((stamp for stamp in each.stamps if stamp.id == each.table), None)
         version = f"{stamp.version} ({stamp.hash[:7]})" if stamp else ""
-        numbers = (language.number(n) if n else "–" for n in (each.checked, len(each.findings)))
+        numbers = (
+            language.number(n) if n else MISSING_MARK for n in (each.checked, len(each.findings))
+        )
         words = (say(f"audit.{each.coverage}"), version, *numbers)
         return [Cell(language.tell(each.title), each.table), *map(Cell, words)]
 

@@ -9,7 +9,8 @@ from prontuario.engine.rules.trace import Calculation, Step
 from prontuario.reports.document import Block, Facts, Heading, Paragraph, TableBlock
 from prontuario.reports.formulas import as_text, parse_formula
 from prontuario.reports.pages.lookup import lookup_blocks
-from prontuario.reports.pages.rule_words import formula_blocks, source_words, value_words
+from prontuario.reports.pages.phrases import source_words
+from prontuario.reports.pages.rule_words import formula_blocks, value_words
 
 
 def calculation_blocks(
@@ -37,7 +38,7 @@ def _working(step: Step, language: Language) -> Iterator[Block]:
         variable = rule.variables[name]
         value = value_words(step.values[name], variable.measure, language)
         symbol = variable.symbol and f"{as_text(parse_formula(variable.symbol, language))} = "
-        return f"    {'→ ' * (name in step.results)}{name}", symbol + value
+        return f"    → {name}" if name in step.results else f"    {name}", symbol + value
 
     yield Heading(3, f"{language.tell(rule.description.title)} ({rule.name})")
     yield from formula_blocks(rule, language)
@@ -45,4 +46,4 @@ def _working(step: Step, language: Language) -> Iterator[Block]:
     for found in step.data.lookups:
         yield from (each for each in lookup_blocks(found, language) if isinstance(each, TableBlock))
     note = language.tell(rule.description.note)
-    yield Paragraph(f"{note} {source_words(rule, language)}".strip(), small=True)
+    yield Paragraph(f"{note} {source_words(rule.description.source, language)}".strip(), small=True)

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from prontuario.engine.circuits.results import CircuitResult, SectionLoss
+from prontuario.engine.digits import significant
 from prontuario.engine.language import Language, Phrase
 from prontuario.engine.rules.registry import Rule, load_rule
 from prontuario.reports.circuit_lines import Line, Term, section_lines
@@ -23,6 +24,7 @@ from prontuario.reports.document import (
 )
 from prontuario.reports.formulas import parse_formula
 from prontuario.reports.pages.conditions import fluid_words, method_words
+from prontuario.reports.pages.phrases import heading_cell
 from prontuario.reports.pages.pressure_drop import diameter_text
 from prontuario.reports.pages.rule_words import formula_blocks
 from prontuario.schemas.base import Text
@@ -37,6 +39,13 @@ _IN_OWN_UNITS = (
     *("kv-loss", "kv001-loss", "convert-xi"),
 )
 """Rules whose formulas hold only in their source's units. The others hold in SI."""
+_COLUMNS = ("item", "count", "figure", "velocity", "loss", "formula", "source")
+"""The cells of a section's rows, as they are built."""
+
+_BRIEF_ORDER = ("item", "count", "figure", "velocity", "loss", "source")
+_FULL_ORDER = ("item", "formula", "count", "figure", "velocity", "source", "loss")
+_WORDED = ("item", "formula", "source")
+
 _FINEST_PRESSURE = 1.0
 """Pa. Pressures are printed to the decimal that is nearest to this."""
 
@@ -62,7 +71,7 @@ class CircuitSheet:
 
     @property
     def subtitle(self) -> str:
-        fluid = self.result.circuit.runs[0].conditions.fluid
+        fluid = self.result.circuit.conditions.fluid
         return self._say("subtitle", fluid=fluid_words(fluid, self.language))
 
     def document(self, *, brief: bool = False) -> Document:
@@ -189,7 +198,7 @@ class CircuitSheet:
             Cell(self._say("item")),
             Cell("n"),
             Cell(self._say("figure")),
-            Cell("v", f"[{self.language.unit(self.units.velocity.measure)}]"),
+            heading_cell("v", self.units.velocity.measure, self.language),
             self._heading("loss", self.pressure_unit),
             Cell(self._say("formula")),
             Cell(self._say("source")),
@@ -202,16 +211,16 @@ class CircuitSheet:
             loss = self._pressure(value) if direct else f"({self._pressure(value)})"
             texts = [self._say(key), "", "", "", loss, "", ""]
             body.append([Cell(text, strong=direct) for text in texts])
-        shown = [0, 1, 2, 3, 4, 6] if brief else [0, 5, 1, 2, 3, 6, 4]
+        shown = [_COLUMNS.index(name) for name in (_BRIEF_ORDER if brief else _FULL_ORDER)]
         rows = [[row[column] for column in shown] for row in (head, *body)]
-        align = "".join("lrrrrll"[column] for column in shown)
+        align = "".join("l" if _COLUMNS[column] in _WORDED else "r" for column in shown)
         table = TableBlock(rows[:1], rows[1:], self._pipe(section), align)
         return [Heading(3, self.section_title(section)), table]
 
     def _rows(self, line: Line) -> Iterator[Row]:
         def row(title: str, term: Term, loss: str) -> Row:
             measure = self.head_unit if term.measure == unit("m") else term.measure
-            figure = self.language.number(float(f"{measure.from_si(term.value):.5g}"))
+            figure = self.language.number(significant(measure.from_si(term.value), 5))
             return [
                 Cell(title),
                 Cell(str(line.count)),
@@ -287,7 +296,7 @@ class CircuitSheet:
         return self.language.say(f"circuit.{key}", **values)
 
     def _heading(self, key: str, measure: Unit) -> Cell:
-        return Cell(self._say(key), f"[{self.language.unit(measure)}]")
+        return heading_cell(self._say(key), measure, self.language)
 
     def _pressure(self, pascals: float) -> str:
         measure = self.pressure_unit
@@ -306,7 +315,7 @@ class CircuitSheet:
         return f"{self._flow_figure(flow)} {self.language.unit(self.units.flow.measure)}"
 
     def _flow_figure(self, flow: float) -> str:
-        value = self.result.circuit.runs[0].conditions.from_si(flow, self.units.flow.measure)
+        value = self.result.circuit.conditions.from_si(flow, self.units.flow.measure)
         return self.language.number(float(_FIGURES.text(float(value))))
 
     def _velocity(self, velocity: float) -> str:

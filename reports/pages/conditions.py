@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from prontuario.engine.digits import significant
 from prontuario.engine.fluids import Fluid
 from prontuario.engine.hydraulics import Conditions
 from prontuario.engine.language import Language
@@ -36,8 +37,8 @@ def method_words(conditions: Conditions, language: Language) -> str:
             other=limits.table_limit or limits.blend_end or 0,
         )
     )
-    density = float(f"{fluid.density:.1f}")
-    viscosity = float(f"{unit('mm2/s').from_si(fluid.kinematic_viscosity):.4g}")
+    density = round(float(fluid.density), 1)
+    viscosity = significant(unit("mm2/s").from_si(float(fluid.kinematic_viscosity)), 4)
     key = "water_properties" if "antifreeze_factor" in conditions.parameters else "properties"
     parts.append(language.say(f"conditions.{key}", density=density, viscosity=viscosity))
     return language.say("conditions.method", parts="; ".join(parts))

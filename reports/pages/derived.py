@@ -63,18 +63,14 @@ def dimension_blocks(
 
 def _blocks(table: DerivedTable, language: Language, findings: Sequence[Finding]) -> list[Block]:
     recipe = table.recipe
+    computed = {each.name for each in table.descriptor.values if each.type == "number"}
     notes = [language.say("rules.regenerated", rule=recipe.rule), language.tell(recipe.note)]
     return table_blocks(
         _dressed(table, language),
         language,
         findings=findings,
         link=f"{ERRATA_ANCHOR}-{table.id}",
-        roundings={
-            column.name: column.rounding
-            for column in recipe.columns
-            for made in [table.column(column.name)]
-            if made.type == "number" and not made.lookup
-        },
+        roundings={each.name: each.rounding for each in recipe.columns if each.name in computed},
         notes=[" ".join(filter(None, notes))],
         stamps=table.calculation.stamps or None,
     )

@@ -8,13 +8,14 @@ from dataclasses import replace
 from prontuario.engine.auditing.examples import MISPRINT_ROUNDING
 from prontuario.engine.auditing.results import Finding
 from prontuario.engine.auditing.verdicts import decimals_of
+from prontuario.engine.digits import decimal_rounding
 from prontuario.engine.language import Language
 from prontuario.engine.worked_examples import PrintedResult, WorkedStep, work_example
 from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, TableBlock
+from prontuario.reports.pages.phrases import source_words
 from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR, ERRATUM_MARK
 from prontuario.reports.pages.rule_words import value_words
 from prontuario.schemas.numbers import split_number
-from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.rules import Example
 from prontuario.schemas.units import find_unit
 
@@ -43,7 +44,7 @@ def one_example_blocks(id: str, language: Language, findings: Sequence[Finding])
                 cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link)
             rows.append([Cell(title), *cells])
             title = ""
-    first = int(len(steps) == 1)
+    first = 1 if len(steps) == 1 else 0  # a single step needs no column to name it
     head, *body = (row[first:] for row in rows)
     notes = [_origin(example, steps, language)]
     if any(row[-1].mark for row in body):
@@ -79,12 +80,14 @@ def _origin(example: Example, steps: Sequence[WorkedStep], language: Language) -
     say = language.say
     stamps = [stamp for worked in steps for stamp in worked.calculation.stamps]
     sentences = [
-        say("general.source", source=language.cite(example.source)),
+        source_words(example.source, language),
         say("examples.rules", rules=", ".join(dict.fromkeys(each.step.rule for each in steps))),
     ]
     for name, value in example.conventions.items():
         sentences.append(say("examples.convention", name=_SYMBOLS.get(name, name), value=value))
-    return " ".join(sentences + [language.data_versions(stamps)] * bool(stamps))
+    if stamps:
+        sentences.append(language.data_versions(stamps))
+    return " ".join(sentences)
 
 
 def _given(worked: WorkedStep, language: Language) -> list[Fact]:
@@ -132,6 +135,6 @@ def _results(worked: WorkedStep, language: Language) -> Iterator[tuple[str, str,
 def _figures(result: PrintedResult, language: Language) -> tuple[str, str]:
     if result.number is None or isinstance(result.computed, str):
         return language.label(str(result.computed)), language.label(result.text)
-    rounding = Rounding(decimals=min(decimals_of(result.number), 15))
+    rounding = decimal_rounding(decimals_of(result.number))
     computed, printed = result.computed, result.number.value
     return language.number(computed, rounding), language.number(printed, rounding)

@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from prontuario.engine.auditing.results import Finding, TableAudit
 from prontuario.engine.language import Language
 from prontuario.reports.document import Cell, TableBlock
-from prontuario.schemas.rounding import Rounding
+from prontuario.reports.pages.phrases import MISSING_MARK
 from prontuario.schemas.units import find_unit
 
 SUSPECT_SHADE = "#ffd9a0"
@@ -27,8 +27,8 @@ def _translated(code: str, topics: Sequence[str], language: Language) -> str:
 
 def computed_words(finding: Finding, language: Language) -> str:
     if finding.computed is None:
-        return "–"
-    return language.number(finding.computed, Rounding(decimals=min(finding.decimals, 15)))
+        return MISSING_MARK
+    return language.number(finding.computed, finding.rounding)
 
 
 def found_words(finding: Finding, language: Language) -> tuple[str, str, str]:
@@ -62,7 +62,7 @@ def findings_table(
             "row": Cell(row_words),
             "column": Cell(column_words),
             "quantity": Cell(f"{words} [{symbol}]" if symbol else words),
-            "printed": Cell(finding.printed or "–"),
+            "printed": Cell(finding.printed or MISSING_MARK),
             "computed": Cell(computed_words(finding, language), strong=True),
             "cause": Cell(cause_words(finding.cause, language) + number),
             "status": Cell(
@@ -71,8 +71,11 @@ def findings_table(
             ),
         }
 
-    names = ["table"] * with_table + ["row", "column", "quantity", "printed", "computed", "cause"]
-    names += ["status"] * with_status
+    names = ["row", "column", "quantity", "printed", "computed", "cause"]
+    if with_table:
+        names.insert(0, "table")
+    if with_status:
+        names.append("status")
     rows = [row(finding) for finding in findings]
     names = [name for name in names if not rows or any(cells[name].text for cells in rows)]
     return TableBlock(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from prontuario.engine.digits import significant
 from prontuario.engine.language import Language
 from prontuario.engine.lookups import Lookup, value_names
 from prontuario.reports.document import Block, Cell, Facts, TableBlock
@@ -45,4 +46,4 @@ def _value(found: Lookup, name: str, value: float | str | None, language: Langua
         return language.tell(found.table.column(name).labels.get(value, value))
     if value is None or math.isnan(value):
         return language.say("lookup.no_value")
-    return f"{language.number(float(f'{value:.6g}'))} {language.unit(found.measures[name])}".strip()
+    return f"{language.number(significant(value, 6))} {language.unit(found.measures[name])}".strip()

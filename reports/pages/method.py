@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from prontuario.engine.language import Language
 from prontuario.reports.document import Block, Formula, Heading, Paragraph
 from prontuario.reports.formulas import fill_formula, parse_formula
+from prontuario.reports.pages.phrases import source_words
 from prontuario.schemas.pressure_drop import Method
 
 
@@ -29,7 +30,7 @@ def method_blocks(methods: Iterable[Method], language: Language) -> Iterator[Blo
             if passage.formula:
                 notation = fill_formula(passage.formula, values)
                 yield Formula(parse_formula(notation, language), passage.label)
-        source = say("general.source", source=language.cite(tables[0].table.descriptor.source))
+        source = source_words(tables[0].table.descriptor.source, language)
         yield Paragraph(
             f"{source} {language.data_versions(each.stamp for each in tables)}", small=True
         )

@@ -9,6 +9,7 @@ from prontuario.engine.language import Language
 from prontuario.engine.tables import LAMINAR_MARK, Table
 from prontuario.reports.document import Cell, TableBlock
 from prontuario.reports.pages.findings import SUSPECT_SHADE
+from prontuario.reports.pages.phrases import heading_cell, source_words
 from prontuario.reports.pages.pressure_drop import ERRATUM_MARK, quantity_heading
 
 
@@ -36,10 +37,8 @@ def published_page_block(
     first, second = (
         quantity_heading(n, page.column(n).measure, language) for n in ("flow", "velocity")
     )
-    stub = Cell(
-        say("pressure-drop.gradient"), f"[{language.unit(page.column('gradient').measure)}]"
-    )
-    source = say("general.source", source=language.cite(page.descriptor.source))
+    stub = heading_cell(say("pressure-drop.gradient"), page.column("gradient").measure, language)
+    source = source_words(page.descriptor.source, language)
     return TableBlock(
         [
             [

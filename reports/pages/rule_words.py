@@ -11,6 +11,7 @@ from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
 from prontuario.reports.document import Formula
 from prontuario.reports.formulas import fill_formula, parse_formula
+from prontuario.reports.pages.phrases import MISSING_MARK, with_unit
 from prontuario.schemas.rules import Input
 from prontuario.schemas.units import Unit
 
@@ -44,8 +45,7 @@ def value_words(values: Array, measure: Unit, language: Language, figures: int =
     numbers = (
         _number(each, language, figures) for each in np.ravel(measure.from_si(values)).tolist()
     )
-    symbol = language.unit(measure)
-    return f"{'; '.join(numbers)}{' ' * (symbol not in ('', '°'))}{symbol}"
+    return with_unit("; ".join(numbers), measure, language)
 
 
 def range_words(declared: Input, language: Language) -> list[str]:
@@ -63,13 +63,9 @@ def range_words(declared: Input, language: Language) -> list[str]:
     return words
 
 
-def source_words(rule: Rule, language: Language) -> str:
-    return language.say("general.source", source=language.cite(rule.description.source))
-
-
 def _number(value: float, language: Language, figures: int) -> str:
     if math.isnan(value):
-        return "–"
+        return MISSING_MARK
     mantissa, _, exponent = f"{value:.{figures - 1}e}".partition("e")
     if 0 < abs(value) < _SMALLEST_PLAIN:
         return f"{language.number(float(mantissa))}·10{str(int(exponent)).translate(_SUPERSCRIPTS)}"

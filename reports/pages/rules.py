@@ -9,7 +9,8 @@ from prontuario.engine.language import Language
 from prontuario.engine.rules.registry import Rule, list_rules
 from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, Row, TableBlock
 from prontuario.reports.formulas import as_text, parse_formula
-from prontuario.reports.pages.rule_words import formula_blocks, range_words, source_words
+from prontuario.reports.pages.phrases import source_words
+from prontuario.reports.pages.rule_words import formula_blocks, range_words
 from prontuario.schemas.rules import Input
 
 
@@ -55,7 +56,7 @@ def rule_help_blocks(rule: Rule, language: Language) -> list[Block]:
         Facts(inputs),
         Heading(3, say("rules.results")),
         Facts([described(name, []) for name in description.results]),
-        Paragraph(source_words(rule, language)),
+        Paragraph(source_words(rule.description.source, language)),
     ]
 
 
@@ -89,7 +90,10 @@ def _page(rule: Rule, language: Language) -> list[Block]:
 
     columns = ("symbol", "quantity", "unit", "range", "name")
     versions = [rule.catalogue.table(id).stamp for id in rule.description.constants]
-    footer = [source_words(rule, language), language.say("rules.named", rule=rule.name)]
+    footer = [
+        source_words(rule.description.source, language),
+        language.say("rules.named", rule=rule.name),
+    ]
     footer += [language.data_versions(versions)] if versions else []
     return [
         Heading(3, language.tell(rule.description.title), f"rule-{rule.name}"),

@@ -6,27 +6,16 @@ from typing import Any
 
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import DEFAULT_UNITS
 from prontuario.engine.sizing import NO_SIZE, Sizing
+from prontuario.engine.tabular import as_rows
 from prontuario.reports.document import Block, Cell, Document, Facts, Paragraph, Row, TableBlock
 from prontuario.reports.pages.conditions import fluid_words, method_words
+from prontuario.reports.pages.phrases import heading_cell
 from prontuario.reports.pages.pressure_drop import diameter_text
-from prontuario.reports.records import as_rows
 from prontuario.schemas.pressure_drop import Shown, UnitSystem
+from prontuario.schemas.quantities import DEFAULT_UNITS
 
 _NEIGHBOURS = 2
-
-
-def sizing_content(sizing: Sizing) -> dict[str, Any]:
-    """What ``size --format json`` prints."""
-    return {
-        **as_rows(sizing.records())[0],
-        "series": sizing.series.id,
-        "max_gradient_pa_m": sizing.limits.get("gradient"),
-        "max_velocity_m_s": sizing.limits.get("velocity"),
-        "candidates": as_rows(sizing.candidates()),
-        "conditions": sizing.conditions.to_dict(),
-    }
 
 
 def sizing_page(
@@ -84,9 +73,9 @@ class _Page:
         )
 
     def _head(self) -> Row:
-        say, unit = self.language.say, self.language.unit
+        say = self.language.say
         measured = [
-            Cell(say(f"sizing.{name}"), f"[{unit(getattr(self.units, name).measure)}]")
+            heading_cell(say(f"sizing.{name}"), getattr(self.units, name).measure, self.language)
             for name in ("diameter", "velocity", "gradient")
         ]
         return [Cell(say("sizing.size")), *measured, Cell(say("sizing.verdict"))]

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from prontuario.engine.auditing.results import Finding
 from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import DEFAULT_UNITS
 from prontuario.engine.recipes import DerivedTable
 from prontuario.engine.series import Series, load_series
 from prontuario.engine.tables import Table
@@ -17,6 +16,7 @@ from prontuario.reports.pages.published import published_page_block
 from prontuario.reports.pages.reference import table_blocks
 from prontuario.schemas.base import Entry
 from prontuario.schemas.pressure_drop import UnitSystem
+from prontuario.schemas.quantities import DEFAULT_UNITS
 from prontuario.schemas.tables import PageDescriptor, SeriesDescriptor
 
 

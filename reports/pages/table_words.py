@@ -6,14 +6,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from prontuario.engine.auditing.verdicts import decimals_of
-from prontuario.engine.digits import written
+from prontuario.engine.digits import decimal_rounding, written
 from prontuario.engine.language import Language
 from prontuario.engine.tables import LAMINAR_MARK, Table
+from prontuario.reports.pages.phrases import MISSING_MARK as MISSING_MARK
+from prontuario.reports.pages.phrases import (
+    heading_words,
+    source_words,
+)
 from prontuario.schemas.declarations import LossBasis
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.tables import Column, TableDescriptor
-
-MISSING_MARK = "–"
 
 Roundings = Rounding | Sequence[Rounding]
 """One rounding for a column, or one for each of its rows."""
@@ -32,8 +35,7 @@ class TableWords:
         return self.language.say(key) if self.language.knows(key) else column.name.replace("_", " ")
 
     def heading(self, column: Column) -> str:
-        symbol = self.language.unit(column.measure)
-        return f"{self.title(column)} [{symbol}]" if symbol else self.title(column)
+        return heading_words(self.title(column), column.measure, self.language)
 
     def named(self, key: Column, text: str) -> str:
         """A key's value where no heading names the key, such as "Water 80 °C"."""
@@ -65,7 +67,7 @@ class TableWords:
         notes = [
             language.tell(descriptor.note),
             " ".join(self._basis(loss)) if loss else "",
-            language.say("general.source", source=language.cite(descriptor.source)),
+            source_words(descriptor.source, language),
         ]
         return [note for note in notes if note]
 
@@ -73,7 +75,7 @@ class TableWords:
         language, texts = self.language, self.table.texts(field)
         if column.type == "printed":
             return [
-                language.number(number.value, Rounding(decimals=min(decimals_of(number), 15)))
+                language.number(number.value, decimal_rounding(decimals_of(number)))
                 + LAMINAR_MARK * text.endswith(LAMINAR_MARK)
                 if number and number.step
                 else text

@@ -1,0 +1,66 @@
+"""What a command prints: its result on standard output, and messages on standard error."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+import click
+
+from prontuario.cli.main import EXIT_NO
+from prontuario.engine.language import Language
+from prontuario.engine.tabular import Records
+from prontuario.reports.records import csv_text, json_text
+
+
+def show(text: str) -> None:
+    """Print a result on standard output."""
+    sys.stdout.write(text if text.endswith("\n") else text + "\n")
+    sys.stdout.flush()
+
+
+def show_as(
+    output_format: str,
+    *,
+    text: Callable[[], str],
+    csv: Callable[[], Records],
+    json: Callable[[], object],
+) -> None:
+    """Print a result as ``--format`` asks. The other two forms are never made."""
+    if output_format == "csv":
+        show(csv_text(csv()))
+    elif output_format == "json":
+        show(json_text(json()))
+    else:
+        show(text())
+
+
+def tell(message: str) -> None:
+    """Print a message on standard error."""
+    print(message, file=sys.stderr)
+
+
+def tell_warnings(messages: Iterable[str], language: Language) -> None:
+    for message in messages:
+        tell(language.say("rules.warning", message=message))
+
+
+def exit_no() -> NoReturn:
+    """End a command that ran well, and whose answer is no."""
+    raise click.exceptions.Exit(EXIT_NO)
+
+
+@contextmanager
+def progress_bar(title: str) -> Iterator[Callable[[int, int], None]]:
+    """Yields what to call with the work done and the total. Only a terminal shows the bar."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(title, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
