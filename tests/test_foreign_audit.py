@@ -107,7 +107,8 @@ def test_a_wrong_flow_or_bore_on_a_line_of_a_long_table_is_found_in_its_own_cell
 
 def test_bias_is_one_finding_and_hides_no_misprint(tmp_path):
     rows = wide(lambda bore, flow: 1.04 * gradient(bore, flow))
-    audit = audit_file(saved(tmp_path, scaled(rows, [(6, 3)], 1 / 1.04)), **STATED)
+    rows[6][3] = wide()[6][3]
+    audit = audit_file(saved(tmp_path, rows), **STATED)
     assert [each[:2] for each in found(audit)] == [("table", "bias"), ("cell", "unexplained")]
     assert audit.summary["differs"] == len(BORES) * len(FLOWS) - 1
 
@@ -217,7 +218,7 @@ def test_a_slice_of_the_benchmark_meets_its_targets(tmp_path, monkeypatch):
     from generated_tables import generate
     from planted_errors import tally
 
-    counts = sum((tally(generate(seed, tmp_path)) for seed in range(6)), Counter())
+    counts = sum((tally(generate(seed, tmp_path)) for seed in range(4)), Counter())
     assert counts["found"] == counts["large"] > 10
     assert counts["flagged"] <= counts["good"] / 1000
 

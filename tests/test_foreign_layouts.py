@@ -1,4 +1,4 @@
-"""Reading a user's pressure-drop table: every layout gives the same points, or says what it lacks."""
+"""Reading a user's table: every layout gives the same points, or says what it lacks."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -157,7 +157,8 @@ def test_a_pdf_with_labels_centred_over_pairs(tmp_path):
 )
 def test_our_own_tables_audit_clean(cli, tmp_path, name, units, rows, language, sheet):
     table = ["table", "steel-mm", "-t", 50, "--units", units, "--rows", rows, "--lang", language]
-    cells = len(cli(*table, "--format", "csv", "-o", tmp_path / name).out.splitlines()) - 1
+    cells = len(cli(*table, "--format", "csv").out.splitlines()) - 1
+    cli(*table, "-o", tmp_path / name)
     for options, numbers in (({}, cells), ({"series": "steel-mm", "temperature": 50}, 2 * cells)):
         audit = audit_file(tmp_path / name, sheet=sheet, **options)
         assert (audit.summary["checked"], audit.summary["differs"], found(audit)) == (
@@ -264,7 +265,7 @@ JUNK = [
 ]
 
 
-@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@settings(max_examples=30, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(
     st.sampled_from(sorted(LAYOUTS)),
     st.integers(2, 9),

@@ -118,6 +118,12 @@ class Candidate:
         solution = (self.unpinned or self).solution
         return solution.errors if solution else np.zeros(len(self.bores))
 
+    @cached_property
+    def within_rounding(self) -> int:
+        """How many cells it gives as they are printed."""
+        reach = Scatter(0).reach(self.evidence.width, np.zeros(1))
+        return int(np.sum(self.evidence.usable & (np.abs(self.residuals()) <= reach)))
+
     @property
     def has_laminar_cells(self) -> bool:
         turbulent, laminar, _ = self.regimes()

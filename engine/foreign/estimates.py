@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import reduce
 from itertools import combinations
 
 import numpy as np
 
 from prontuario.engine.foreign.candidates import Candidate
 from prontuario.engine.foreign.fitting import rivals, roundest
-from prontuario.engine.foreign.laws import CAP, FRICTION_FACTOR, Parameter, velocity_unit
+from prontuario.engine.foreign.laws import CAP, FACTOR, FRICTION_FACTOR, Parameter, velocity_unit
 from prontuario.engine.foreign.results import Estimate, Fit
 from prontuario.engine.foreign.terms import FLOW
 from prontuario.engine.friction_laws import section
@@ -44,8 +45,7 @@ def figures(value: float, count: int) -> float:
 
 
 def _fit(candidate: Candidate, usual: Transition) -> Fit:
-    evidence, kept = candidate.evidence, candidate.evidence.usable
-    excess = np.nan_to_num(np.abs(candidate.residuals()) - evidence.width, nan=np.inf)[kept]
+    evidence = candidate.evidence
     noise = candidate.scatter.noise
     always, never = (
         replace(candidate, transition=each).expected() for each in (usual, Transition(0, 0))
@@ -64,8 +64,8 @@ def _fit(candidate: Candidate, usual: Transition) -> Fit:
         candidate.family.formula,
         estimates,
         candidate.transition if np.any(differs) else None,
-        int(kept.sum()),
-        int(np.sum(excess <= evidence.width[kept] / 5 + 1e-5)),
+        int(evidence.usable.sum()),
+        candidate.within_rounding,
         0.0 if candidate.scatter.clean else figures(noise, 2),
     )
 
@@ -108,12 +108,17 @@ def _open_questions(candidate: Candidate) -> Iterator[Phrase]:
     names = [Phrase(f"foreign.name_{each.name}") for each in free.free]
     spans = [each.scaled(each.high) - each.scaled(each.low) for each in free.free]
     vague = {i for i, span in enumerate(spans) if spreads[i] > min(_VAGUE, span / 4)}
-    alone = set(vague)
-    for i, j in combinations(range(len(names)), 2):
-        if vague & {i, j} and abs(covariance[i, j]) > _TIED * spreads[i] * spreads[j]:
-            alone -= {i, j}
-            yield Phrase("foreign.tied", {"first": names[i], "second": names[j]})
-    for index in sorted(alone):
+    pairs = [
+        (i, j)
+        for i, j in combinations(range(len(names)), 2)
+        if vague & {i, j} and abs(covariance[i, j]) > _TIED * spreads[i] * spreads[j]
+    ]
+    tied = sorted({index for pair in pairs for index in pair})
+    if tied:
+        *others, last = (names[index] for index in tied)
+        first = reduce(lambda a, b: Phrase("foreign.list", {"first": a, "second": b}), others)
+        yield Phrase("foreign.tied", {"first": first, "second": last})
+    for index in sorted(vague.difference(tied)):
         yield Phrase("foreign.vague", {"name": names[index]})
 
 
@@ -129,7 +134,7 @@ def _blank_above(candidate: Candidate) -> Iterator[Estimate]:
         later = steps[(steps > last) & ((counts > 1) | (len(part.sizes) < 4))][:1]
         flow = state.to_si(np.append(last, later), part.axis.unit)
         if part.axis.quantity != FLOW:
-            flow = state.turbulent.flow(bore + 0 * flow, flow / candidate.values.get("factor", 1))
+            flow = state.turbulent.flow(bore + 0 * flow, flow / candidate.values.get(FACTOR, 1))
         speeds = velocity_unit(part).from_si(flow / section(bore)).tolist()
         filled.append(speeds[0])
         blank += speeds[1:]

@@ -20,6 +20,7 @@ from prontuario.engine.foreign.laws import (
     COLD,
     FACTOR,
     FRICTION_FACTOR,
+    VARIANT_COST,
     Family,
     Laws,
     Parameter,
@@ -36,6 +37,7 @@ FEWEST_CELLS = 6
 
 _FINALISTS, _WITHIN_REACH = 5, 30.0
 _MOST_FREE_BORES = 40
+_NEARLY_ALL = 0.8
 _CLAIM_CREDIT = 4.0
 """For a parameter that is what the user or the table states."""
 _OWN_TRANSITION_COST, _ROUNDED_INPUTS_COST, _FIGURE_COST = 4.0, 5.0, 2.0
@@ -55,14 +57,18 @@ def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> lis
     """The best of each law, best first. ``stated`` holds the parameters that someone claims."""
     cap, capped = _plateau(evidence, laws.nominal)
     starts = [_start(evidence, each, stated) for each in _families(evidence, laws, stated, cap)]
-    found = [_fitted(each, laws, capped) for each in starts if _worth_a_try(each)]
+    found = [_fitted(each, laws, capped) for each in starts if each.family.cost < VARIANT_COST]
+    methods = _worth_varying(found)
+    variants = [each for each in starts if each.family.cost >= VARIANT_COST]
+    variants = [each for each in variants if each.family.method in methods and _may_apply(each)]
+    found += [_fitted(each, laws, capped) for each in variants]
     found = [each for each in found if not each.family.needs_laminar or each.has_laminar_cells]
     if not evidence.rounded_inputs and _inputs_look_rounded(best_of(found)):
         return fit_laws(replace(evidence, rounded_inputs=True), laws, stated)
     found.sort(key=lambda each: -_promise(each))
-    reach = _promise(found[0]) - _WITHIN_REACH
+    reach, unsettled = _promise(found[0]) - _WITHIN_REACH, not _settles(found[0])
     for index, candidate in enumerate(found):
-        if (index < _FINALISTS and not found[0].scatter.clean) or _promise(candidate) > reach:
+        if (index < _FINALISTS and unsettled) or _promise(candidate) > reach:
             found[index] = _with_true_bores(candidate)
     reach = max(map(_promise, found)) - _WITHIN_REACH
     found = [_rounded(each, stated) if _promise(each) > reach else each for each in found]
@@ -127,7 +133,19 @@ def _start(evidence: Evidence, family: Family, stated: Mapping[str, float]) -> C
     return Candidate(evidence, family, values, costs={"assumed": -_CLAIM_CREDIT * assumes})
 
 
-def _worth_a_try(start: Candidate) -> bool:
+def _settles(candidate: Candidate) -> bool:
+    cells = candidate.evidence.usable.sum()
+    return candidate.scatter.clean and bool(candidate.within_rounding > _NEARLY_ALL * cells)
+
+
+def _worth_varying(plain: Sequence[Candidate]) -> set[str]:
+    """The methods whose variants may yet win: all, unless a plain law gives nearly every cell."""
+    best = best_of(plain)
+    least = _NEARLY_ALL * best.within_rounding if _settles(best) else 0
+    return {each.family.method for each in plain if each.within_rounding >= least}
+
+
+def _may_apply(start: Candidate) -> bool:
     """A law that needs laminar cells is not tried where no cell is slow enough."""
     if not start.family.needs_laminar:
         return True

@@ -49,7 +49,7 @@ Given = Mapping[str, float]
 Pivot = tuple[float, float]
 """A typical bore and flow. A law's exponents turn it about this point."""
 _Builder = Callable[[Callable[[Given, Fluid], Law]], Callable[[Given], Conditions]]
-_VARIANT_COST = 1.0
+VARIANT_COST = 1.0
 
 
 @dataclass(frozen=True)
@@ -167,7 +167,7 @@ class Laws:
         families = simple + [_extended(each, factor) for each in simple]
         viscosity = Parameter("viscosity", 3, 0.1, 100, unit("mm2/s"))
         other_fluid = (simple[2].parameters[0], viscosity, factor)
-        families.append(replace(simple[2], parameters=other_fluid, cost=3 * _VARIANT_COST))
+        families.append(replace(simple[2], parameters=other_fluid, cost=3 * VARIANT_COST))
         power_law = built(lambda given, each: _power_law(given, each, pivot))
         empirical = [
             *self._head_laws(Parameter("hazen_williams", 130, 40, 175), pivot, built),
@@ -215,7 +215,7 @@ class Laws:
                 return self._state(fluid, turbulent, laminar)
 
             stamps = constants.stamp, water.stamp
-            return Family("handbook", (heat,), build, stamps, formula, _VARIANT_COST / 2)
+            return Family("handbook", (heat,), build, stamps, formula, VARIANT_COST / 2)
 
         return [family("smooth"), family("medium")]
 
@@ -238,7 +238,7 @@ class Laws:
                 return {"coefficient": k, FLOW_EXPONENT: m, DIAMETER_EXPONENT: n}
 
             build = built(lambda given, fluid: head(given, fluid.density * self.nominal.gravity))
-            cost = _VARIANT_COST * (constants.stamp.id != usual)
+            cost = VARIANT_COST * (constants.stamp.id != usual)
             return Family(
                 method, (wall, *exponents), build, (constants.stamp,), cost=cost, constants=printed
             )
@@ -272,7 +272,7 @@ _POWER_LAW = (
 
 
 def _extended(family: Family, more: Parameter) -> Family:
-    return replace(family, parameters=(*family.parameters, more), cost=family.cost + _VARIANT_COST)
+    return replace(family, parameters=(*family.parameters, more), cost=family.cost + VARIANT_COST)
 
 
 def _power_law(given: Given, fluid: Fluid, pivot: Pivot) -> PowerLaw:

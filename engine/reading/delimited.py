@@ -30,10 +30,11 @@ def detect_delimiter(text: str) -> str:
     if present in ([], [","]):
         return ","
 
-    def lines_cut_alike(delimiter: str) -> int:
+    def lines_cut_alike(delimiter: str) -> float:
+        """As a share: a quoted cell of two lines is one row only for the right delimiter."""
         reader = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter)
-        widths = Counter(len(row) for row in islice(reader, _SAMPLE_LINES) if len(row) > 1)
-        return max(widths.values(), default=0)
+        widths = Counter(len(row) for row in islice(reader, _SAMPLE_LINES))
+        return max((n for width, n in widths.items() if width > 1), default=0) / widths.total()
 
     counts = {delimiter: lines_cut_alike(delimiter) for delimiter in present}
     # Decimal commas cut lines too, so a comma wins only where nothing else comes near.

@@ -72,34 +72,39 @@ def _grids(
     note: str,
     language: Language,
 ) -> Iterator[TableBlock]:
-    """A grid of sizes for each field; with a single size, one grid of all fields."""
+    """A grid of sizes for each field, or of fields for each size: whichever makes fewer."""
     part, rows = audit.part, _rows(audit.part)
     notes = [language.say(f"foreign.{note}")]
     if len(rows) > _MOST_ROWS:
         notes.append(language.say("foreign.first_rows", count=_MOST_ROWS))
-    sizes = list(enumerate(part.sizes))
-    groups = [fields] if len(sizes) == 1 else [[field] for field in fields]
-    for group in filter(None, groups):
-        for start in range(0, len(sizes), _MOST_SIZES):
-            columns = [
-                (f, i, size) for f in group for i, size in sizes[start : start + _MOST_SIZES]
+    sizes = range(len(part.sizes))
+    by_size = len(sizes) <= len(fields)
+    grids = [[(field, size) for field in fields] for size in sizes]
+    if not by_size:
+        starts = sizes[::_MOST_SIZES]
+        grids = [[(f, size) for size in sizes[i : i + _MOST_SIZES]] for f in fields for i in starts]
+    for columns in grids:
+        head = [_heading(part.axis, language)]
+        head += [
+            _heading(field, language) if by_size else Cell(part.sizes[size].label, strong=True)
+            for field, size in columns
+        ]
+        body = [
+            [
+                replace(label(part.axis.cells[min(row.values())]), strong=True),
+                *(
+                    cell(field.cells[row[size]]) if size in row else Cell()
+                    for field, size in columns
+                ),
             ]
-            head = [_heading(part.axis, language)]
-            head += [
-                _heading(field, language) if len(sizes) == 1 else Cell(size.label, strong=True)
-                for field, _, size in columns
-            ]
-            body = [
-                [
-                    replace(label(part.axis.cells[min(row.values())]), strong=True),
-                    *(cell(f.cells[row[i]]) if i in row else Cell() for f, i, _ in columns),
-                ]
-                for row in rows[:_MOST_ROWS]
-                if any(i in row for _, i, _ in columns)
-            ]
-            subject = sizes[0][1].label if len(sizes) == 1 else field_words(group[0], language)
-            caption = ", ".join(filter(None, [subject[:1].upper() + subject[1:], audit.name]))
-            yield TableBlock([head], body, caption, "r", notes=notes if group is groups[-1] else ())
+            for row in rows[:_MOST_ROWS]
+            if any(size in row for _, size in columns)
+        ]
+        field, size = columns[0]
+        words = field_words(field, language)
+        subject = part.sizes[size].label if by_size else words[:1].upper() + words[1:]
+        caption = ", ".join(filter(None, [subject, audit.name]))
+        yield TableBlock([head], body, caption, "r", notes=notes if columns is grids[-1] else ())
 
 
 def _heading(field: Field, language: Language) -> Cell:
