@@ -19,6 +19,7 @@ from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
 from prontuario.engine.series import load_series
 from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tabular import Tabular
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.limits import RECIPE_CELLS
@@ -33,11 +34,14 @@ Axis = Mapping[str, tuple[Written, ...]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DerivedTable(Table):
+class DerivedTable(Table, Tabular):
     """A table of unrounded numbers, with the recipe and the calculation that made it."""
 
     recipe: Recipe
     calculation: Calculation
+
+    def __repr__(self) -> str:
+        return f"<{self.id}: {len(self)} rows by the rule {self.recipe.rule}>"
 
 
 def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTable:

@@ -135,7 +135,10 @@ class Sizing(Tabular):
 
     def __repr__(self) -> str:
         method, fluid = self.conditions.method, self.conditions.fluid
-        chosen = "no size fits" if self.size is None else f"size {self.size}"
+        if self.flow.ndim:
+            chosen = f"a size fits {np.sum(self.choice != NO_SIZE)} of {self.flow.size} duties"
+        else:
+            chosen = "no size fits" if self.size is None else f"size {self.size}"
         return (
             f"<{self.series.id}, {fluid.name} at {fluid.temperature:g} °C, {method.id}: {chosen}>"
         )

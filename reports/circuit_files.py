@@ -11,7 +11,7 @@ import numpy as np
 from prontuario.engine.circuits.results import CircuitResult
 from prontuario.engine.language import Language
 from prontuario.engine.tabular import Records, as_records, as_rows
-from prontuario.reports.circuit_lines import section_lines
+from prontuario.reports.circuit_lines import Term, section_lines
 from prontuario.reports.document import Document
 from prontuario.reports.formulas import as_text, parse_formula
 from prontuario.reports.pages.circuit import CircuitSheet
@@ -45,7 +45,7 @@ def circuit_content(result: CircuitResult) -> dict[str, Any]:
                 "unit": str(line.direct.measure),
                 "source": line.direct.source,
                 "loss_pa": line.direct.loss,
-                "equivalent_length_loss_pa": (line.equivalent or line.direct).loss,
+                "equivalent_length_loss_pa": line.by_length.loss,
             }
             for line in section_lines(section, english)
         ]
@@ -117,6 +117,9 @@ def _working(sheet: CircuitSheet) -> Records:
     def heading(key: str, measure: Unit | None = None) -> str:
         return heading_words(language.say(f"circuit.{key}"), measure or unit(""), language)
 
+    def loss_if(term: Term, counted: Term) -> float | None:
+        return pressure.from_si(term.loss) if term is counted else None
+
     rows = [
         {
             heading("section"): sheet.section_title(section),
@@ -127,10 +130,8 @@ def _working(sheet: CircuitSheet) -> Records:
             heading("value"): term.measure.from_si(term.value),
             heading("velocity", speed): speed.from_si(line.velocity),
             heading("source"): term.source,
-            heading("loss", pressure): pressure.from_si(term.loss) if term is line.direct else None,
-            heading("equivalent_total", pressure): pressure.from_si(term.loss)
-            if term is (line.equivalent or line.direct)
-            else None,
+            heading("loss", pressure): loss_if(term, line.direct),
+            heading("equivalent_total", pressure): loss_if(term, line.by_length),
         }
         for section in sheet.result.sections
         for line in section_lines(section, language)

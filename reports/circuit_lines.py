@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 
 from prontuario.engine.circuits.resistances import Resistance
 from prontuario.engine.circuits.results import ItemLoss, SectionLoss
@@ -45,6 +46,11 @@ class Line:
     equivalent: Term | None = None
     """By equivalent length, where that is another figure."""
 
+    @property
+    def by_length(self) -> Term:
+        """What the equivalent-length method counts."""
+        return self.equivalent or self.direct
+
 
 def section_lines(section: SectionLoss, language: Language) -> Iterator[Line]:
     run, say, velocity = section.run, language.say, float(section.pipe.velocity)
@@ -79,6 +85,7 @@ def _term(resistance: Resistance, loss: float, language: Language) -> Term:
     return Term(language.label(symbol), resistance.value, unit(spelling), formula, source, loss)
 
 
+@lru_cache(maxsize=256)
 def _cells(found: Lookup, language: Language) -> str:
     """The table, and the keys of the cell that was used, or of those interpolated between."""
     table, rows = found.table, list(found.weights.used())

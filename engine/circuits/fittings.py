@@ -29,7 +29,8 @@ _XI_RULE = "convert-xi"
 _KINDS: dict[str, Kind] = {"xi": "k", "k": "k", "length_ratio": "le_d", "length": "le"}
 """By the name of a table's value column, from the most preferred."""
 _OWN_KINDS: tuple[Kind, ...] = ("k", "kv", "kv001", "le", "le_d")
-_SHAPES = ("abrupt", "rounded", "conical")
+_CONTRACTIONS = ("rounded", "conical")
+_SHAPES = ("abrupt", *_CONTRACTIONS)
 _SHAPE_KEYS = ("angle", "radius_ratio", "length_ratio")
 _RATIO_KEYS = ("diameter_ratio", "velocity_ratio", "area_ratio")
 _RATIO_POWERS = {"diameters": 1, "areas": 2, "velocities": -2}
@@ -124,7 +125,9 @@ class Fittings:
         if narrow.inner_diameter == wide.inner_diameter:
             raise ProntuarioError("the previous section has the same bore. Remove this key.")
         name = fitting.name or ""
-        if ("contraction" if widens else "enlargement") in name or (widens and name in _SHAPES[1:]):
+        if ("contraction" if widens else "enlargement") in name or (
+            widens and name in _CONTRACTIONS
+        ):
             way = "widens" if widens else "narrows"
             raise ProntuarioError(f'the pipe {way} here, and "{name}" is for the opposite.')
         if name in _SHAPES:
@@ -137,7 +140,8 @@ class Fittings:
         basis = item.direct.lookup and item.direct.lookup.loss()
         on_wide = bool(basis and basis.velocity == "wide")
         equivalent = item.direct if on_wide else item.equivalent
-        return replace(item, equivalent=equivalent, upstream=widens != on_wide, is_change=True)
+        upstream = not widens if on_wide else widens
+        return replace(item, equivalent=equivalent, upstream=upstream, is_change=True)
 
     @cached_property
     def _offers(self) -> list[_Offer]:

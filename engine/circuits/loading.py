@@ -70,22 +70,21 @@ class _Loader:
                 pipes.append(self._pipe(section))
         state = pipes[0][1]
         flow, shares = self._flows(state)
+        places = [place for place, _ in pipes]
         runs = [
             Run(
-                section.name,
-                place,
-                own_state,
-                section.length,
-                section.rise,
-                section.slope,
-                section.role or file.role,
-                shares[number],
-                self._items(number, pipes[number - 1][0], place),
-                section.change is not None,
+                name=section.name,
+                place=places[number],
+                conditions=pipes[number][1],
+                length=section.length,
+                rise=section.rise,
+                slope=section.slope,
+                role=section.role or file.role,
+                share=shares[number],
+                items=self._items(number, places[number - 1], places[number]),
+                states_change=section.change is not None,
             )
-            for number, (section, (place, own_state)) in enumerate(
-                zip(file.section, pipes, strict=True)
-            )
+            for number, section in enumerate(file.section)
         ]
         available = None if file.head is None else _pressure(file.head, state)
         return Circuit(

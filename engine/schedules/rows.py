@@ -102,7 +102,8 @@ class Computer:
             "temperature": lambda: self.temperature,
             wall: lambda: self._default_wall(series, wall, settings),
         }
-        for name in [name for name in defaults if name in given]:
+        stated = [name for name in defaults if name in given]
+        for name in stated:
             blank = np.isnan(given[name])
             default = defaults[name]() if blank.any() else None
             varying[name] = (
@@ -113,7 +114,7 @@ class Computer:
         by_mass = rows.by_mass[members]
 
         def solve(bore: Values, flow: Values, *others: Values) -> PipeFlow:
-            own = dict(zip(list(varying)[2:], others, strict=True))
+            own = dict(zip(stated, others, strict=True))
             options = {"temperature": self.temperature} | settings | own
             state = conditions(series, catalogue=self.catalogue, **options)
             if by_mass.any():

@@ -138,13 +138,11 @@ def _drawn(line: Line, plot: _Plot) -> _Drawn:
 
 
 def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]:
-    requests = [
-        Request(
-            each.pieces, manner.font.shortened(each.line.label, _LONGEST_LABEL), manner, each.dots
-        )
-        for each in drawn
-        for manner in [_MANNERS[each.line.kind]]
-    ]
+    requests = []
+    for each in drawn:
+        manner = _MANNERS[each.line.kind]
+        text = manner.font.shortened(each.line.label, _LONGEST_LABEL)
+        requests.append(Request(each.pieces, text, manner, each.dots))
     labels = place_labels(requests, frame)
     if bare := [
         request.text
