@@ -7,15 +7,8 @@ from typing import Any
 
 import click
 
-from prontuario.cli.options import (
-    FILE,
-    F,
-    decimal_option,
-    settings_options,
-    show,
-    tell,
-    temperature_option,
-)
+from prontuario.cli.options import FILE, F, decimal_option, settings_options, temperature_option
+from prontuario.cli.printing import exit_no, show_as, tell
 from prontuario.engine.catalogue import Catalogue
 
 
@@ -59,7 +52,6 @@ def audit_users_file(
     from prontuario.engine.language import Language
     from prontuario.reports.marked_workbook import save_file_audit
     from prontuario.reports.pages.foreign import file_audit_document
-    from prontuario.reports.records import csv_text, json_text
     from prontuario.reports.text import document_text
 
     words = Language(language, catalogue)
@@ -67,11 +59,11 @@ def audit_users_file(
     if output:
         save_file_audit(audit, output, language=language, catalogue=catalogue)
         tell(f"Wrote {output}")
-    if output_format == "json":
-        show(json_text(audit.to_dict()))
-    elif output_format == "csv":
-        show(csv_text(audit.records()))
-    else:
-        show(document_text(file_audit_document(audit, words, with_grids=False)))
+    show_as(
+        output_format,
+        text=lambda: document_text(file_audit_document(audit, words, with_grids=False)),
+        csv=audit.records,
+        json=audit.to_dict,
+    )
     if audit.findings:
-        raise click.exceptions.Exit(1)
+        exit_no()

@@ -8,8 +8,6 @@ from typing import Any, TypeVar
 
 import click
 
-from prontuario.cli.printing import show as show
-from prontuario.cli.printing import tell as tell
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import DEFAULT_UNITS

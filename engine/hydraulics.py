@@ -18,8 +18,6 @@ from prontuario.engine.tables import Stamp
 from prontuario.engine.tabular import as_frame
 from prontuario.schemas.errors import refuse
 from prontuario.schemas.pressure_drop import Method
-from prontuario.schemas.quantities import FLOW_DIMENSIONS as FLOW_DIMENSIONS
-from prontuario.schemas.quantities import GRADIENT_DIMENSIONS as GRADIENT_DIMENSIONS
 from prontuario.schemas.quantities import Given, parse_quantity, to_si
 from prontuario.schemas.units import Unit, Values, unit
 

@@ -19,7 +19,6 @@ from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
 from prontuario.engine.series import load_series
 from prontuario.engine.tables import Cell, Table
-from prontuario.engine.tabular import Tabular
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.limits import RECIPE_CELLS
@@ -34,7 +33,7 @@ Axis = Mapping[str, tuple[Written, ...]]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class DerivedTable(Table, Tabular):
+class DerivedTable(Table):
     """A table of unrounded numbers, with the recipe and the calculation that made it."""
 
     recipe: Recipe

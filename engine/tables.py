@@ -8,17 +8,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from prontuario.engine.tabular import Tabular
 from prontuario.schemas.errors import unknown_name
 from prontuario.schemas.numbers import DecimalMark, Number, parse_number
 from prontuario.schemas.tables import Column, Descriptor
 from prontuario.schemas.units import Values
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 Cell = float | str | None
 
@@ -40,8 +37,8 @@ class Stamp:
         return f"{self.id} {self.version} ({self.hash[:7]})"
 
 
-@dataclass(frozen=True, eq=False)
-class Table:
+@dataclass(frozen=True, eq=False, repr=False)
+class Table(Tabular):
     """Cells by field, in the descriptor's units; None is a missing cell."""
 
     descriptor: Descriptor
@@ -55,6 +52,9 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.lines)
+
+    def __repr__(self) -> str:
+        return f"<{self.stamp}: {len(self)} rows>"
 
     def column(self, field: str) -> Column:
         for column in self.descriptor.columns:
@@ -99,12 +99,6 @@ class Table:
             for field, cells in self.cells.items()
             if not self.column(field).optional or any(cell is not None for cell in cells)
         }
-
-    def to_frame(self) -> pd.DataFrame:
-        """The table as a DataFrame whose column names end in their unit."""
-        import pandas as pd
-
-        return pd.DataFrame(self.records())
 
     @cached_property
     def stamp(self) -> Stamp:

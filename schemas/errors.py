@@ -11,6 +11,9 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+MAPPING = Path("<mapping>")
+"""Stands for the file, where its keys are given in Python."""
+
 
 class ProntuarioError(ValueError):
     """Input that cannot be used. The message names the place and the mend."""
@@ -59,7 +62,8 @@ class Fault:
         if self.line is not None:
             place.append(f"line {self.line}")
         if self.column is not None:
-            place.append(f'{"key" if self.file.suffix == ".toml" else "column"} "{self.column}"')
+            has_keys = self.file.suffix == ".toml" or self.file == MAPPING
+            place.append(f'{"key" if has_keys else "column"} "{self.column}"')
         return f"{', '.join(place)}: {self.message}"
 
 

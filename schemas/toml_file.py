@@ -13,7 +13,7 @@ import tomli  # compiled, and so three times as quick as tomllib
 from pydantic import BaseModel, ValidationError
 
 from prontuario.schemas.base import FORMAT_VERSION
-from prontuario.schemas.errors import Fault, FileError, ProntuarioWarning
+from prontuario.schemas.errors import MAPPING, Fault, FileError, ProntuarioWarning
 from prontuario.schemas.limits import TOML_BYTES
 from prontuario.schemas.text_file import decode, detect_encoding, read_bytes
 
@@ -71,7 +71,8 @@ def validate(path: Path, content: dict[str, Any], model: type[M]) -> M:
 def key_fault(path: Path, keys: KeyPath, message: str) -> Fault:
     """A fault at a key such as ``("section", 1, "length")``; items are shown counted from 1."""
     name = "".join(f"[{key + 1}]" if isinstance(key, int) else f".{key}" for key in keys)
-    return Fault(path, message, _line_of(_text(path), keys), name.lstrip(".") or None)
+    line = None if path == MAPPING else _line_of(_text(path), keys)
+    return Fault(path, message, line, name.lstrip(".") or None)
 
 
 def plain_message(detail: ErrorDetails) -> str:

@@ -1,6 +1,7 @@
 """What the results of all calls share: frames, display in a notebook, warnings and settings."""
 
 from pathlib import Path
+from tomllib import loads
 from xml.etree import ElementTree
 
 import pandas as pd
@@ -8,6 +9,7 @@ import pytest
 
 from prontuario import engine
 from prontuario.engine.auditing.results import Finding
+from prontuario.reports import save_circuit
 from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -21,6 +23,7 @@ RESULTS = {
     "sizes": lambda: engine.size_pipe("copper", flow=["300 l/h", "800 m3/h"], **LIMIT),
     "lookup": lambda: engine.lookup("antifreeze", material="steel", glycol=["20%", "32%"]),
     "calc": lambda: engine.calc("kv-loss", flow="6000 l/h", kv="14 m3/h"),
+    "table": lambda: engine.Catalogue().table("antifreeze"),
     "regenerate": lambda: engine.regenerate("copper-dimensions"),
     "colebrook": lambda: engine.compare_with_colebrook("pex", temperatures=[50]),
     "antifreeze": lambda: engine.compare_antifreeze(temperatures=[10]),
@@ -114,3 +117,16 @@ def test_a_circuit_finds_a_file_of_sizes_by_a_windows_path(circuit_file, tmp_pat
 def test_a_finding_with_very_many_decimals_can_be_printed():
     finding = Finding("table", "1", "", "value", "1e-20", 0.5, "unexplained", decimals=20)
     assert float(finding.rounding.text(finding.computed)) == pytest.approx(0.5)
+
+
+@pytest.mark.filterwarnings("ignore::prontuario.schemas.errors.ProntuarioWarning")
+def test_a_circuit_may_be_a_mapping_with_the_files_keys(tmp_path):
+    path = EXAMPLES / "heating-loop.toml"
+    keys = loads(path.read_text(encoding="utf-8"))
+    result = engine.compute_circuit(keys)
+    assert result.records() == engine.compute_circuit(path).records()
+    for _ in ("new", "replaced"):
+        save_circuit(result, tmp_path / "loop.csv")
+    for fault in ({"length": "-1 m"}, {"fittings": ["nothing"]}):
+        with pytest.raises(ProntuarioError, match=r'^<mapping>, key "section\[1\]\.'):
+            engine.compute_circuit(keys | {"section": [keys["section"][0] | fault]})

@@ -17,9 +17,9 @@ from prontuario.engine.auditing.verdicts import (
     UNEXPLAINED,
     WRONG_DIGIT,
     Verdict,
+    cell_verdict,
     decimals_of,
     likely_cause,
-    verdict,
 )
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.friction_laws import section
@@ -128,7 +128,7 @@ def _compare(
         is_laminar.tolist(),
         strict=True,
     ):
-        result = verdict(number, value, slack * value) if number else "differs" if text else None
+        result = cell_verdict(text, number, value, slack * value)
         cause, detail = None, None
         if result is None:
             cause = BLANK_CELL if filled else None

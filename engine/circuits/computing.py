@@ -27,7 +27,7 @@ _LAMINAR_RULE = "laminar-loss"
 
 
 def compute_circuit(
-    path: str | PathLike[str],
+    path: str | PathLike[str] | Mapping[str, Any],
     *,
     temperature: Given | None = None,
     catalogue: Catalogue | None = None,
@@ -35,24 +35,29 @@ def compute_circuit(
 ) -> CircuitResult:
     """What a circuit loses at its flow, or the flow that its head or its pumps drive.
 
+    In place of a file's path, give a mapping with the same keys.
+
     The temperature and the settings replace the file's in every section. A velocity out of range,
     and whatever else deserves a second look, gives a `ProntuarioWarning`.
     """
     check_settings(settings)
     overrides = {"temperature": temperature, **settings}
-    result = circuit_result(Path(path), overrides, catalogue or bundled())
+    given = path if isinstance(path, Mapping) else Path(path)
+    result = circuit_result(given, overrides, catalogue or bundled())
     warn(*result.warnings())
     return result
 
 
-def circuit_result(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue) -> CircuitResult:
+def circuit_result(
+    given: Path | Mapping[str, Any], overrides: Mapping[str, Any], catalogue: Catalogue
+) -> CircuitResult:
     """As `compute_circuit`, leaving the warnings to the caller."""
-    circuit = load_circuit(path, overrides, catalogue)
+    circuit = load_circuit(given, overrides, catalogue)
     flow = circuit.flow or 0.0
     if circuit.pumps:
         flow = operating_flow(circuit, circuit.pumps)
     elif circuit.available is not None:
-        with circuit_errors_at(path, "head"):
+        with circuit_errors_at(circuit.path, "head"):
             flow = flow_under(circuit, circuit.available)
     with np.errstate(all="ignore"):
         return with_cautions(CircuitResult(circuit, flow, _sections(circuit, flow)))

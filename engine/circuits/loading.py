@@ -21,7 +21,7 @@ from prontuario.engine.methods import conditions, load_method, one_wall
 from prontuario.engine.series import Series, load_series_beside
 from prontuario.engine.velocities import recommended_velocities
 from prontuario.schemas.circuits import SECTION_FLOW_DIMENSIONS, CircuitFile, Section, Shared
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import MAPPING, ProntuarioError
 from prontuario.schemas.key_errors import errors_at, key_error
 from prontuario.schemas.limits import CIRCUIT_SECTIONS
 from prontuario.schemas.quantities import (
@@ -33,10 +33,12 @@ from prontuario.schemas.quantities import (
 from prontuario.schemas.toml_file import read_toml, validate
 
 
-def load_circuit(path: Path, overrides: Mapping[str, Any], catalogue: Catalogue) -> Circuit:
+def load_circuit(
+    given: Path | Mapping[str, Any], overrides: Mapping[str, Any], catalogue: Catalogue
+) -> Circuit:
     """``overrides`` replace the file's keys, in every section."""
-    content = read_toml(path)
-    if isinstance(sections := content.get("section"), list):
+    path, content = (given, read_toml(given)) if isinstance(given, Path) else (MAPPING, dict(given))
+    if isinstance(sections := content.get("section"), list | tuple):
         CIRCUIT_SECTIONS.check(len(sections), path)
     return _Loader(path, validate(path, content, CircuitFile), overrides, catalogue).circuit()
 

@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from prontuario.engine.hydraulics import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS
 from prontuario.engine.reading.headings import Wanted, fold, match_heading
+from prontuario.schemas.quantities import FLOW_DIMENSIONS, GRADIENT_DIMENSIONS
 from prontuario.schemas.units import Unit, find_unit, unit
 
 FLOW, GRADIENT, VELOCITY, VELOCITY_HEAD = "flow", "gradient", "velocity", "velocity_head"

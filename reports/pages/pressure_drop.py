@@ -11,6 +11,7 @@ from prontuario.engine.series import Series
 from prontuario.engine.tables import LAMINAR_MARK
 from prontuario.reports.document import Cell, Document, Finder, Row, TableBlock
 from prontuario.reports.pages.conditions import fluid_words, method_words
+from prontuario.reports.pages.phrases import heading_words, source_words
 from prontuario.schemas.pressure_drop import Shown, UnitSystem
 from prontuario.schemas.units import Unit, unit
 
@@ -78,7 +79,7 @@ def pressure_drop_block(
 
 
 def quantity_heading(quantity: str, measure: Unit, language: Language) -> str:
-    return f"{language.say(f'pressure-drop.{quantity}')} [{language.unit(measure)}]"
+    return heading_words(language.say(f"pressure-drop.{quantity}"), measure, language)
 
 
 def table_head(table: PressureDropTable, language: Language) -> list[Row]:
@@ -185,7 +186,7 @@ def dimensions_block(series: Series, units: UnitSystem, language: Language) -> T
         body.append(row)
     notes = [
         language.tell(descriptor.note),
-        say("general.source", source=language.cite(descriptor.source)),
+        source_words(descriptor.source, language),
         language.data_versions([series.table.stamp]),
     ]
     return TableBlock([head], body, notes=[note for note in notes if note])

@@ -16,8 +16,9 @@ from prontuario.engine.lookups import value_names
 from prontuario.engine.tables import Stamp, Table
 from prontuario.reports.document import Block, Cell, Heading, Row, TableBlock
 from prontuario.reports.pages.findings import SUSPECT_SHADE
+from prontuario.reports.pages.phrases import MISSING_MARK
 from prontuario.reports.pages.pressure_drop import ERRATUM_MARK
-from prontuario.reports.pages.table_words import MISSING_MARK, Roundings, TableWords
+from prontuario.reports.pages.table_words import Roundings, TableWords
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.tables import Column
 

@@ -9,8 +9,8 @@ from prontuario.engine.auditing.verdicts import decimals_of
 from prontuario.engine.digits import decimal_rounding, written
 from prontuario.engine.language import Language
 from prontuario.engine.tables import LAMINAR_MARK, Table
-from prontuario.reports.pages.phrases import MISSING_MARK as MISSING_MARK
 from prontuario.reports.pages.phrases import (
+    MISSING_MARK,
     heading_words,
     source_words,
 )
