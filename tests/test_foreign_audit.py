@@ -69,6 +69,20 @@ def test_a_column_in_another_unit_is_one_finding(tmp_path, options):
     assert found(audit) == [("column", "unit factor", "D3:D14"), ("cell", "unexplained", "D8")]
 
 
+def test_a_column_with_its_separator_moved_is_one_finding(tmp_path):
+    rows = scaled(wide(), [(row, 3) for row in range(2, 14)], 10)
+    assert found(audit_file(saved(tmp_path, rows), **STATED)) == [
+        ("column", "unit factor", "D3:D14")
+    ]
+
+
+def test_the_rounding_of_the_bores_does_not_swallow_a_small_bias(tmp_path):
+    rows = wide(lambda bore, flow: 1.005 * gradient(bore, flow))
+    without_velocities = [[row[0], *row[1::2]] for row in rows]
+    audit = audit_file(saved(tmp_path, without_velocities), **STATED)
+    assert [each.cause for each in audit.findings] == ["bias"]
+
+
 @stated_or_fitted
 def test_a_wrong_bore_is_one_finding(tmp_path, options):
     rows = wide()
@@ -97,7 +111,9 @@ def test_a_row_that_is_off_by_a_factor_is_one_finding(tmp_path):
 def test_a_wrong_flow_or_bore_on_a_line_of_a_long_table_is_found_in_its_own_cell(tmp_path):
     rows = long()
     rows[5][1], rows[20][0], rows[30][1], rows[40][0] = "560", "19.0", "", "2b.0"
+    rows[1][0] = ""
     assert found(audit_file(saved(tmp_path, rows), **STATED)) == [
+        ("cell", "blank cell", "A2"),
         ("cell", "wrong label", "B6"),
         ("cell", "wrong label", "A21"),
         ("cell", "blank cell", "B31"),

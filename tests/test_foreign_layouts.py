@@ -64,6 +64,7 @@ LAYOUTS = {
         [],
         ["* valid for clean pipe"],
     ],
+    "a column of remarks": [[*row, "ok" if i else "Remarks"] for i, row in enumerate(wide())],
     "labels over the right column": [["Di [mm]", "", *wide()[0][1:-1]], *wide()[1:]],
     "outer by wall": [
         ["Multilayer", *(text for d in BORES for text in (f"{d + 5.8:g} x 2.9", ""))],

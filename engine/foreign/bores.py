@@ -144,7 +144,7 @@ def _check(grid: Grid, sizes: Sequence[Size]) -> None:
             )
         if not size.origin:
             message = "the table gives no size or bore. Give --inner-diameter, such as 16mm."
-            raise FileError(grid.fault(message))
+            raise FileError(grid.fault(message, row))
         if size.bore < _NARROWEST or size.bore > _WIDEST:
             message = f"no pipe has a bore of {size.unit.show(size.bore)}. Check it and its unit."
             raise FileError(grid.fault(message, row))

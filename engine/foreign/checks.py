@@ -27,6 +27,8 @@ _LIKELY_BORE_ERROR = 0.003
 """A bore printed as 16 is far more likely 16.0 than 16.4."""
 _ROUNDED_CONSTANT = 0.003
 """A factor this near to 1 is no surprise: 2.31 feet of water make a psi."""
+_MOST_FREE_BORES = 40
+"""With more sizes, the rounding of the bores is left to show as noise."""
 _BY_DENSITY = ("mass_flow", "head_gradient")
 _DENSITY_REACH = 0.12
 """How far the density of hot water or of a glycol mixture may lie from that of cold water."""
@@ -99,7 +101,8 @@ def true_bores(part: Part, state: Conditions) -> list[Unknown]:
 
 
 def _printed_bores(part: Part) -> list[Unknown]:
-    plays = [np.nan_to_num(size.play / size.bore) for size in part.sizes]
+    few = len(part.sizes) <= _MOST_FREE_BORES
+    plays = [np.nan_to_num(size.play / size.bore) * few for size in part.sizes]
     return [Unknown(0, -play, play, 0, min(play, _LIKELY_BORE_ERROR) or 1e-9) for play in plays]
 
 
@@ -146,11 +149,11 @@ def _plain_checks(
 
 def _adjustments(part: Part, check: Check) -> Iterator[tuple[list[Unknown], list[Unknown]]]:
     """What else may be unknown: a factor on the whole field, and the true bores."""
-    factor = _factor(check)
+    factor, bores = _factor(check), _printed_bores(part)
     yield [factor], []
-    if check.field.quantity in _BORE_POWERS and any(size.play for size in part.sizes):
-        yield [], _printed_bores(part)
-        yield [factor], _printed_bores(part)
+    if check.field.quantity in _BORE_POWERS and any(each.high for each in bores):
+        yield [], bores
+        yield [factor], bores
 
 
 def _solved(

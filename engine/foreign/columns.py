@@ -44,9 +44,12 @@ class Columns:
 
     @cached_property
     def filled(self) -> list[int]:
-        """The columns that hold anything in the body."""
+        """The columns that hold anything in the body; in a wide table, up to the last figures."""
         rows = [self.grid.rows[row] for row in self.block.body]
-        return [i for i in range(len(rows[0])) if any(cells[i] for cells in rows)]
+        filled = [i for i in range(len(rows[0])) if any(cells[i] for cells in rows)]
+        while self.block.sizes and filled and not any(is_figure(each[filled[-1]]) for each in rows):
+            filled.pop()
+        return filled
 
     def single(self, columns: Iterable[int]) -> list[Slot]:
         """The slots of columns that hold one quantity each."""

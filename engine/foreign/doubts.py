@@ -85,7 +85,8 @@ class Doubts:
         for size in self.part.sizes:
             if math.isnan(size.bore) and size.cell:
                 place = self.table, "", size.label, INNER
-                finding = Finding(*place, str(size.cell.text), None, NOT_A_NUMBER, str(size.unit))
+                cause = NOT_A_NUMBER if size.cell.text else BLANK_CELL
+                finding = Finding(*place, str(size.cell.text), None, cause, str(size.unit))
                 yield Doubt(finding, "cell", [size.cell])
 
     def _place(self, index: int, line: Scope = "cell") -> tuple[str, str, str]:

@@ -14,6 +14,7 @@ from prontuario.engine.foreign.candidates import Candidate
 from prontuario.engine.foreign.fitting import rivals, roundest
 from prontuario.engine.foreign.laws import CAP, FACTOR, FRICTION_FACTOR, Parameter, velocity_unit
 from prontuario.engine.foreign.results import Estimate, Fit
+from prontuario.engine.foreign.scatter import FINEST
 from prontuario.engine.foreign.terms import FLOW
 from prontuario.engine.friction_laws import section
 from prontuario.engine.hydraulics import Transition
@@ -66,7 +67,7 @@ def _fit(candidate: Candidate, usual: Transition) -> Fit:
         candidate.transition if np.any(differs) else None,
         int(evidence.usable.sum()),
         candidate.within_rounding,
-        0.0 if candidate.scatter.clean else figures(noise, 2),
+        figures(noise, 2) if noise > FINEST else 0.0,
     )
 
 

@@ -145,6 +145,8 @@ def _solved(before: Diagnosis, line: Line, members: Mask, key: Line | Check) -> 
     solution = solve(residuals, width, [free_factor()])
     factor, errors = math.exp(solution.values[0]), dict(before.errors)
     for check, found in zip(checks, np.split(solution.errors, len(checks)), strict=True):
+        if check is key and factor > 1 and unit_factor(factor, check.field.unit):
+            found = found + check.width[members] * factor / 2  # it may have been rounded before
         errors[check] = errors[check].copy()
         errors[check][members] = np.hypot(errors[check][members], found / 2)
     fault = LineFault(line, members, key if isinstance(key, Check) else None, factor)

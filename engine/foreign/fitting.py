@@ -36,7 +36,6 @@ from prontuario.schemas.units import Values
 FEWEST_CELLS = 6
 
 _FINALISTS, _WITHIN_REACH = 5, 30.0
-_MOST_FREE_BORES = 40
 _NEARLY_ALL = 0.8
 _CLAIM_CREDIT = 4.0
 """For a parameter that is what the user or the table states."""
@@ -237,9 +236,11 @@ def _with_true_bores(candidate: Candidate) -> Candidate:
     plays: Values = np.array([each.high - each.low for each in evidence.bores])
     excess = np.abs(candidate.residuals()) - evidence.width
     helped = (excess > evidence.width / 10) & (excess < 5 * plays[evidence.part.size_index])
-    if not helped.any() or len(plays) > _MOST_FREE_BORES:
+    if not helped.any():
         return candidate
-    return best_of([candidate, candidate.with_free_bores()])
+    freed = candidate.with_free_bores()
+    gain = freed.scatter.score - freed.costs["bores"] - candidate.scatter.score
+    return freed if gain > 0 else candidate
 
 
 def _rounded(candidate: Candidate, stated: Mapping[str, float]) -> Candidate:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -89,8 +89,8 @@ class Judgement:
     def verdicts(self) -> Iterator[tuple[Printed, Verdict, Residual | None]]:
         """Of every number that can be checked, against the stated law if there is one."""
         checks = list(self.checks)
-        if self._stated_law:
-            checks[0] = law_check(self._stated_law)
+        if self._stated_law and self._bias:
+            checks[0] = law_check(_with_printed_bores(self._stated_law))
         for check in checks:
             field, expected = check.field, check.expected(1, 1)
             if abs(math.log(check.factor)) >= _SLIGHT:
@@ -109,7 +109,8 @@ class Judgement:
         shown = self._fitted if self.fit or self._bias else ()
         fit = describe(shown, self.laws.nominal.transition) if shown else None
         noisy = [check for check in self.checks if _beyond_rounding(check) > _NOISY_SHARE]
-        remarks = [*self._not_checked(), *map(_noise_remark, noisy), *self._slight_shifts()]
+        scatters = [_noise_remark(check) for check in noisy if not check.scatter.hopeless]
+        remarks = [*self._not_checked(), *scatters, *self._allowances()]
         return PartAudit(self.part, self.doubts.name, self.stated, fit, bool(noisy), remarks)
 
     @property
@@ -138,7 +139,8 @@ class Judgement:
             return ()
         if stated and not self.fit:
             suspects = law_check(stated).suspects(stated.expected())
-            if stated.scatter.clean and suspects.sum() < _fewest_for_bias(evidence):
+            as_printed = stated.scatter.clean and stated.bore_shifts is None
+            if as_printed and suspects.sum() < _fewest_for_bias(evidence):
                 return ()
         return fit_laws(evidence, self.laws, self.claims)
 
@@ -146,8 +148,13 @@ class Judgement:
     def _bias(self) -> Doubt | None:
         """The finding that the table follows another law than the stated one."""
         stated, fitted = self._stated_law, next(iter(self._fitted), None)
-        if not stated or not fitted or fitted.scatter.score < stated.scatter.score + _DECISIVE:
+        if not stated or not fitted:
             return None
+        # Bores that are all moved within their rounding can stand in for a small bias.
+        simpler = stated.bore_shifts is not None and fitted.bore_shifts is None
+        if fitted.scatter.score < stated.scatter.score + (-1 if simpler else _DECISIVE):
+            return None
+        stated = _with_printed_bores(stated)
         evidence, field = fitted.evidence, fitted.evidence.result
         shifts = np.log(fitted.expected() / stated.expected())
         least = evidence.width + (0 if fitted.scatter.clean else _SLIGHT)
@@ -195,7 +202,7 @@ class Judgement:
             if count := int(np.sum(known & ~(self.law.expected() > 0))):
                 yield Phrase("foreign.out_of_range", {"count": count})
 
-    def _slight_shifts(self) -> Iterator[Phrase]:
+    def _allowances(self) -> Iterator[Phrase]:
         for check in self.checks:
             if 0.001 < abs(math.log(check.factor)) < _SLIGHT:
                 values = {"quantity": quantity_name(check.field.quantity)}
@@ -217,6 +224,10 @@ class Judgement:
 
 def quantity_name(quantity: str) -> Phrase:
     return Phrase(f"foreign.name_{quantity}")
+
+
+def _with_printed_bores(law: Candidate) -> Candidate:
+    return replace(law, bore_shifts=None, solution=None)
 
 
 def _assumes_density(law: Candidate, claims: Mapping[str, float]) -> bool:

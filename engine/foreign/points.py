@@ -156,7 +156,12 @@ def _size_points(
     depths = Counter(slot.column for slot in slots)
     row_terms = tuple(slot.term for slot in stub if slot.term.quantity in (FLOW, GRADIENT))
     parts = _parts([*stub, *slots])
-    facts: dict[Term, Printed] = {}
+    first_line = records[0][0]
+    facts = {
+        slot.term: Printed(first_line, slot.column, "")
+        for slot in slots
+        if slot.term.quantity in SIZE_QUANTITIES and not size
+    }
     for line, lines in records:
         cells = {slot: _printed(grid, line, slot.column) for slot in stub}
         stacks = {column: _stack(grid, lines, column, depth) for column, depth in depths.items()}
