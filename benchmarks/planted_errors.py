@@ -13,7 +13,7 @@ import time
 from collections import Counter
 from pathlib import Path
 
-from generated_tables import Generated, generate
+from _generated_tables import Generated, generate
 
 from prontuario.engine.foreign.audit import audit_file
 from prontuario.engine.reading.grid import Grid

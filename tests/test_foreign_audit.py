@@ -231,7 +231,7 @@ def test_a_published_page_alone_gives_its_law_and_its_errata(series, formula, ce
 
 def test_a_slice_of_the_benchmark_meets_its_targets(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
-    from generated_tables import generate
+    from _generated_tables import generate
     from planted_errors import tally
 
     counts = sum((tally(generate(seed, tmp_path)) for seed in range(4)), Counter())
