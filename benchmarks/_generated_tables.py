@@ -203,22 +203,22 @@ def _arrange(
     pairs: dict[tuple[int, int], list[Entry]],
 ) -> list[Row]:
     bore, given, result, velocity = headings
+    rows: list[Row]
     if layout == "long":
-        lines = sorted(pairs.items(), key=lambda item: item[0][::-1])
-        return [[*headings], *([bores[c], steps[r], [a], [b]] for (r, c), (a, b) in lines)]
+        rows = [[*headings]]
+        for (r, c), (first, second) in sorted(pairs.items(), key=lambda item: item[0][::-1]):
+            rows.append([bores[c], steps[r], [first], [second]])
+        return rows
     grid = [[pairs.get((r, c), []) for c in range(len(bores))] for r in range(len(steps))]
     named = zip(steps, grid, strict=True)
     if layout == "side by side":
-        return [
-            [bore, *(text for each in bores for text in (each, ""))],
-            [given, *[result, velocity] * len(bores)],
-            *(
-                [step, *(part for pair in row for part in (pair[:1], pair[1:]))]
-                for step, row in named
-            ),
-        ]
+        rows = [[bore, *(text for each in bores for text in (each, ""))]]
+        rows.append([given, *[result, velocity] * len(bores)])
+        for step, row in named:
+            rows.append([step, *(part for pair in row for part in (pair[:1], pair[1:]))])
+        return rows
     legend = result if layout == "no velocity" else f"{result} / {velocity}"
-    rows: list[Row] = [[bore, *bores], [given, legend]]
+    rows = [[bore, *bores], [given, legend]]
     for step, row in named:
         if layout == "two lines":
             rows += [[step, *(pair[:1] for pair in row)], ["", *(pair[1:] for pair in row)]]

@@ -16,7 +16,6 @@ from pathlib import Path
 from _generated_tables import Generated, generate
 
 from prontuario.engine.foreign.audit import audit_file
-from prontuario.engine.reading.grid import Grid
 from prontuario.schemas.errors import FileError
 
 LEAST_FOUND, MOST_FLAGGED, MOST_TIME = 0.99, 0.001, 2.0
@@ -34,8 +33,9 @@ def tally(table: Generated) -> Counter[str]:
         audit = audit_file(
             table.path, fit=True, decimal="," if b";" in table.path.read_bytes() else "."
         )
-    grid: Grid = audit.printed.grid
-    single, doubted = {}, set()
+    grid = audit.printed.grid
+    single: dict[tuple[str, str], str] = {}
+    doubted: set[tuple[str, str]] = set()
     for doubt in audit.doubts:
         places = {(grid.reference(c.row, c.column), doubt.finding.quantity) for c in doubt.cells}
         doubted |= places

@@ -12,8 +12,10 @@ DecimalMark = Literal[".", ","]
 
 _SPACING = " '’\u00a0\u2009\u202f"
 _VULGAR = "¼½¾⅛⅜⅝⅞"
+_INCH = '"”″'  # Italians put it after the whole inches: 1"1/4
 _FRACTION = (
-    rf"(?:([0-9]{{1,6}})[ -]+)?([0-9]{{1,3}})[/⁄]([0-9]{{1,3}})|([0-9]{{0,6}}) ?([{_VULGAR}])"
+    rf"(?:([0-9]{{1,6}})[ {_INCH}-]+)?([0-9]{{1,3}})[/⁄]([0-9]{{1,3}})"
+    rf"|([0-9]{{0,6}})[{_INCH}]? ?([{_VULGAR}])"
 )
 _EXPONENT = r"(?:[eE]([+-]?[0-9]{1,3}))?"
 _LEADING = re.compile(

@@ -241,11 +241,20 @@ def test_a_slice_of_the_benchmark_meets_its_targets(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize(
     ("options", "message"),
-    [({"temperature": 20}, r"--roughness.*--fit"), ({"roughness": "0.007mm"}, "--temperature")],
+    [
+        ({"temperature": 20}, r"--roughness.*--fit"),
+        ({"roughness": "0.007mm"}, "--temperature"),
+        ({"fluid": "ethylene-glycol:30"}, "--temperature"),
+    ],
 )
 def test_incomplete_conditions_are_refused(tmp_path, options, message):
     with pytest.raises(ProntuarioError, match=message):
         audit_file(saved(tmp_path, wide()), **options)
+
+
+def test_a_table_of_which_nothing_can_be_checked_is_not_called_clean(cli, tmp_path):
+    outcome = cli("audit", saved(tmp_path, [row[:3] for row in long()]))
+    assert (outcome.code, "Add --fit" in outcome.err) == (2, True)
 
 
 def test_the_terminal_says_how_it_was_read_and_exits_by_its_findings(cli, tmp_path):

@@ -35,8 +35,9 @@ SHARED_FOLDER = settings(suppress_health_check=[HealthCheck.function_scoped_fixt
 def velocities(path, **options):
     records = find_records(read_grid(path, **options), WANTED)
     grid, column, measure = records.grid, records.columns["velocity"].index, unit("m/s")
+    stated = records.columns["velocity"].unit or measure
     mark = grid.decimal_mark((row, column) for row in records.rows)
-    return [read_value(grid.rows[row][column], mark, measure, measure) for row in records.rows]
+    return [read_value(grid.rows[row][column], mark, stated, measure) for row in records.rows]
 
 
 def write_xlsx(path, sheets):
@@ -85,6 +86,7 @@ def test_any_encoding_delimiter_and_line_end(tmp_path, encoding, delimiter, line
         "sep=;;\nmisura;velocità [m/s]\nA;0,5\nB;12,25",
         'misura,velocità [m/s]\nA,"0,5"\nB,"12,25"',
         "Listino 2026\n\n;; MISURA ;; V  (m/s)\n;;A;;0,5\n\n;;B;;12,25\n* valori indicativi",
+        "misura;velocità\nmm;[cm/s]\nA;50\nB;1225",
         "size\tVelocity M S\nA\t0.5 m/s\nB\t1225 cm/s",
         "size;v\nA;\u200b0,5\u00a0\nB;12,25",
     ],
@@ -197,7 +199,9 @@ def test_a_heading_with_an_unknown_unit_matches_nothing():
     assert match_heading("velocity [knots]", WANTED) is None
 
 
-@pytest.mark.parametrize("spellings", [["½", '1/2"', "0.5 in"], ['1 1/4"', "1¼", "1-1/4"]])
+@pytest.mark.parametrize(
+    "spellings", [["½", '1/2"', "0.5 in"], ['1 1/4"', '1"1/4', '1" ¼', "1¼", "1-1/4"]]
+)
 def test_spellings_of_one_size_share_a_key(spellings):
     assert len({size_key(each) for each in spellings}) == 1
 

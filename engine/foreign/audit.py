@@ -23,10 +23,11 @@ from prontuario.engine.foreign.sizes import Printed
 from prontuario.engine.foreign.table import Part, PrintedTable, read_table
 from prontuario.engine.foreign.terms import TEMPERATURE, Lexicon
 from prontuario.engine.hydraulics import Conditions
+from prontuario.engine.language import Language
 from prontuario.engine.methods import Settings, conditions
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.series import Series, SeriesGiven, load_series
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.layouts import Layout
 from prontuario.schemas.limits import Limit
 from prontuario.schemas.numbers import DecimalMark
@@ -102,7 +103,7 @@ def _stated(
 ) -> Conditions | None:
     """The conditions that the user states. With a fit, those that are incomplete are only hints."""
     told = {name for name, value in settings.items() if value is not None and value is not False}
-    if not by_user and not told - {"fluid"}:
+    if not (by_user or told):
         return None
     if fit and (temperature is None or not (series or told & _WALLS.keys())):
         return None
@@ -135,6 +136,9 @@ def _audit(table: PrintedTable, judgements: Sequence[Judgement], inputs: list[Pa
             found.setdefault((doubt.finding.cause, doubt.finding.quantity, *doubt.cells), doubt)
     doubts = sorted(found.values(), key=lambda each: (_SCOPES.index(each.scope), each.cells[:1]))
     verdicts = [each for judgement in judgements for each in judgement.verdicts()]
+    if not (verdicts or doubts):
+        why = " ".join(Language().tell(remark) for remark in judgements[0].summary().remarks)
+        raise FileError(table.grid.fault(f"no number could be checked. {why}".strip()))
     counts = Counter(verdict for _, verdict, _ in verdicts)
     laws = [each.law for each in judgements if each.law]
     stamps = [stamp for each in judgements for stamp in each.stamps]

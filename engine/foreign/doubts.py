@@ -13,6 +13,7 @@ from prontuario.engine.auditing.results import Finding
 from prontuario.engine.auditing.verdicts import (
     BLANK_CELL,
     NOT_A_NUMBER,
+    UNEXPLAINED,
     decimals_of,
     likely_cause,
 )
@@ -75,7 +76,8 @@ class Doubts:
         """Cells that hold no number, and points that lack their flow or gradient."""
         lacking = np.isnan(field.values) & (field.filled | (field is self.part.axis))
         if field is self.part.axis:
-            lacking |= field.values < 0
+            for index in np.flatnonzero(field.values < 0).tolist():
+                yield self._of_cell(field, index, math.nan, UNEXPLAINED, Phrase("foreign.negative"))
         for index in np.flatnonzero(lacking).tolist():
             value = math.nan if expected is None else float(expected[index])
             cause = NOT_A_NUMBER if field.filled[index] else BLANK_CELL

@@ -39,7 +39,7 @@ def match_heading(heading: str, wanted: Sequence[Wanted]) -> tuple[Wanted, Unit 
     names = [(each, {fold(name) for name in (each.name, *each.synonyms)}) for each in wanted]
     cuts = [match.start() for match in re.finditer(r"[\s_\[(,/]", heading)]
     for cut in [len(heading), *reversed(cuts)]:
-        name, spelling = fold(heading[:cut]), _bare_unit(heading[cut:])
+        name, spelling = fold(heading[:cut]), bare_unit(heading[cut:])
         for each, spellings in names:
             if name in spellings:
                 if not spelling:
@@ -50,6 +50,7 @@ def match_heading(heading: str, wanted: Sequence[Wanted]) -> tuple[Wanted, Unit 
     return None
 
 
-def _bare_unit(tail: str) -> str:
+def bare_unit(tail: str) -> str:
+    """A unit's spelling, without the brackets or the "in" around it."""
     tail = re.sub(r"^in\s+(?=\S)", "", tail.strip(" \t\n\r_,/"))
     return tail[1:-1].strip() if tail[:1] + tail[-1:] in ("[]", "()") else tail

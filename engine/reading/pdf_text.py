@@ -58,9 +58,11 @@ def read_pdf(path: Path, content: bytes, page: int | None) -> Grid:
             SHEET_CELLS.check(text.count_chars(), path)
             rows += _rows(_without_footer(_lines(_characters(text))))
     if sum(char.isdigit() for row in rows for cell in row for char in cell) < _FEWEST_DIGITS:
+        place = f"page {page}" if page else "the PDF"
+        cause = "Name another --page. If the table is a scan," if rows else "It looks like a scan:"
         message = (
-            f"{f'page {page}' if page else 'the PDF'} has no figures in its text layer: it may be "
-            "a scan. Run it through text recognition (OCR), or type the table into a spreadsheet."
+            f"{place} has no figures in a text layer. {cause} run it through text recognition "
+            "(OCR), or type the table into a spreadsheet."
         )
         raise FileError(Fault(path, message))
     return replace(make_grid(path, rows), page=page)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from prontuario.engine.reading.grid import Grid
-from prontuario.engine.reading.headings import Wanted, fold, match_heading
+from prontuario.engine.reading.headings import Wanted, bare_unit, fold, match_heading
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, parse_number, split_number
 from prontuario.schemas.units import Unit, find_unit
@@ -67,6 +67,9 @@ def find_records(grid: Grid, wanted: Sequence[Wanted]) -> Records:
     columns = dict(sorted(columns.items(), key=lambda item: item[1].index))
     headings = grid.rows[heading_row]
     rows = [row for row in filled if row > heading_row and grid.rows[row] != headings]
+    if rows and (units := _units_under(grid.rows[rows[0]], columns, wanted)):
+        columns |= units
+        del rows[0]
     while rows and sum(map(bool, headings)) > 1 and is_note(grid.rows[rows[-1]]):
         rows.pop()
     return Records(grid, heading_row, columns, rows)
@@ -87,6 +90,25 @@ def _chosen(grid: Grid, heading_row: int, wanted: Wanted, rivals: Sequence[Found
         message = f'it gives the same as "{first.heading}". Remove or rename one.'
         raise FileError(grid.fault(message, heading_row, second.heading))
     return first
+
+
+def _units_under(
+    cells: Sequence[str], columns: Mapping[str, Found], wanted: Sequence[Wanted]
+) -> dict[str, Found]:
+    """The columns with their units, if this row holds nothing else under them."""
+    found = {}
+    for each in wanted:
+        column = columns.get(each.name)
+        if column is None or (text := cells[column.index]).casefold() in MISSING:
+            continue
+        labels = each.name in _LABELS  # sizes may be headed "inches", and are no less labels
+        dimensions = ("length",) if labels else each.dimensions
+        measure = None if text[0].isdigit() else find_unit(bare_unit(text), *dimensions)
+        if measure is None or not dimensions or column.unit not in (None, measure):
+            return {}
+        if not labels:
+            found[each.name] = replace(column, unit=measure)
+    return found
 
 
 def is_note(cells: Sequence[str]) -> bool:
