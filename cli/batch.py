@@ -18,6 +18,9 @@ from prontuario.cli import options, printing
 @options.settings_options
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet. [default: the first]")
 @options.decimal_option
+@click.option(
+    "--lang", expose_value=False, metavar="en|it", help="The results are the same in any."
+)
 @options.data_option
 def command(schedule: Path, output: Path, **given: Any) -> None:
     """Compute every row of a pipe schedule in CSV, XLSX or Parquet.
@@ -38,6 +41,8 @@ def command(schedule: Path, output: Path, **given: Any) -> None:
     with printing.progress_bar(schedule.name) as progress:
         summary = save_schedule(schedule, output, progress=progress, **given)
     printing.tell(f"Columns read: {', '.join(summary.columns.values())}.")
+    if summary.other_columns:
+        printing.tell(f"Columns only carried over: {', '.join(summary.other_columns)}.")
     for conditions in summary.conditions:
         printing.tell(conditions_text(conditions))
     for row, problem in summary.first_problems:

@@ -10,7 +10,7 @@ import click
 
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.schemas.errors import ProntuarioError
-from prontuario.schemas.quantities import DEFAULT_UNITS
+from prontuario.schemas.quantities import DEFAULT_UNITS, parse_quantity
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -36,6 +36,7 @@ units_option = click.option(
     "--units",
     default=DEFAULT_UNITS,
     metavar="SYSTEM",
+    type=str.lower,
     help="technical (mm w.c./m, l/h), si (Pa/m, l/s), mbar (mbar/m, kg/h), "
     "us (ft/100 ft, gpm) or us-psi (psi/100 ft, gpm).",
 )
@@ -83,7 +84,7 @@ def settings_options(command: F) -> F:
         click.option("--strickler", metavar="KS", help="The coefficient of that method."),
         click.option(
             "--laminar-limit",
-            type=float,
+            callback=lambda context, option, text: text and parse_quantity(text, "reynolds").si,
             metavar="RE",
             help="Flow is laminar below it; 0 for never.",
         ),

@@ -44,7 +44,7 @@ def tell(message: str) -> None:
 
 def tell_warnings(messages: Iterable[str], language: Language) -> None:
     for message in messages:
-        tell(language.say("rules.warning", message=message))
+        tell(language.say("general.warning", message=message))
 
 
 def exit_no() -> NoReturn:

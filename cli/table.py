@@ -15,7 +15,7 @@ from prontuario.engine.series import load_series
 from prontuario.reports.table_files import save_table, table_page
 from prontuario.reports.text import document_text
 from prontuario.schemas.errors import ProntuarioError
-from prontuario.schemas.numbers import DecimalMark
+from prontuario.schemas.numbers import DecimalMark, split_number
 from prontuario.schemas.pressure_drop import Rows
 
 _SPACE = r",?\s+(?=\d)(?!100\s*(?:ft|m)\b)"
@@ -37,7 +37,11 @@ def _split_steps(
         raise ProntuarioError(
             f'--steps {text} is ambiguous. Write "{whole}; {rest}" or {whole}.{rest}.'
         )
-    return [step.strip() for step in re.split(separator, text.strip()) if step.strip()]
+    steps = [step.strip() for step in re.split(separator, text.strip()) if step.strip()]
+    units = [split_number(step)[1] for step in steps]
+    if any(units[:-1]) and not all(units):
+        raise ProntuarioError(f"--steps {text}: give a unit to every step, or to the last alone.")
+    return [step if own else f"{step} {units[-1]}" for step, own in zip(steps, units, strict=True)]
 
 
 @click.command()
@@ -55,7 +59,7 @@ def _split_steps(
     "--steps",
     metavar="LIST",
     callback=_split_steps,
-    help='Your own rows, in the table\'s unit or each with its own: 5,10,20 or "0,5; 1; 2 m3/h".',
+    help='Your own rows, in the table\'s unit unless you add one: 5,10,20 or "0,5; 1; 2 m3/h".',
 )
 @click.option("--max-velocity", metavar="V", help="Leave faster cells blank, such as 2m/s.")
 @options.decimal_option

@@ -125,6 +125,11 @@ class Catalogue:
         """The headings that users give each quantity."""
         return self.entry("vocabulary", Vocabulary).headings
 
+    @property
+    def hints(self) -> Mapping[str, tuple[str, ...]]:
+        """Looser words for each quantity, which earn a warning and are not read."""
+        return self.entry("heading-hints", Vocabulary).headings
+
     def files(self) -> list[Path]:
         """Every file of the data folders: inputs, which no output may replace."""
         folders = [BUNDLED_DATA, *([self.folder] if self.folder else [])]

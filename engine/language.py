@@ -34,7 +34,7 @@ class Language:
     """A language of the catalogue. A phrase that it lacks is said in English."""
 
     def __init__(self, code: str = FALLBACK_LANGUAGE, catalogue: Catalogue | None = None) -> None:
-        self.code = code
+        self.code = code = code.lower()
         self.catalogue = catalogue or bundled()
         if _GENERAL_WORDING + code not in self.catalogue:
             ids = self.catalogue.ids_ending("")

@@ -11,14 +11,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.friction_laws import WALL_PARAMETERS
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.grid import Grid, make_grid
 from prontuario.engine.reading.headings import Wanted, match_heading
+from prontuario.engine.reading.near_misses import near_miss
 from prontuario.engine.reading.records import Found, Records, find_records, read_value
 from prontuario.engine.table_loader import build_table, heading_faults, wanted_columns
 from prontuario.engine.tables import Table
 from prontuario.schemas.base import Source
-from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError, option_name, warn
 from prontuario.schemas.numbers import DecimalMark, readings, split_number
 from prontuario.schemas.tables import SeriesDescriptor
 from prontuario.schemas.units import Unit, find_unit, unit
@@ -48,10 +50,8 @@ def read_series_file(
     )
     records = find_records(read_grid(path), [*wanted_columns(descriptor, synonyms), *facts])
     records = _labelled(_checked(records, descriptor))
-    grid, lengths = (
-        records.grid,
-        [records.columns[n].index for n in _LENGTHS if n in records.columns],
-    )
+    grid = records.grid
+    lengths = [records.columns[name].index for name in _LENGTHS if name in records.columns]
     mark = grid.decimal_mark(((row, index) for row in records.rows for index in lengths), decimal)
     stated = _stated_facts(records, facts)
     update: dict[str, object] = {}
@@ -59,12 +59,16 @@ def read_series_file(
         update["title"] = {"en": stated["series"][1]}
     if "roughness" in stated:
         update["roughness"] = _roughness(grid, stated["roughness"], mark)
+    doubts = list(_unread(records, [each for each in facts if each.name not in stated], catalogue))
     if "material" in stated:
-        # Any words may name a maker's material; only a known one brings its defaults.
-        name = stated["material"][1].casefold().replace(" ", "-")
-        update["material"] = (
-            name if name in catalogue.table("materials").texts("material") else None
-        )
+        row, text, _ = stated["material"]
+        known = catalogue.table("materials").texts("material")
+        if (name := text.casefold().replace(" ", "-")) in known:
+            update["material"] = name
+        elif "roughness" not in stated:
+            message = f'the material "{text}" brings no roughness. These do: {", ".join(known)}.'
+            doubts.append(grid.fault(message, row))
+    warn(*map(str, doubts), depth=2)
     descriptor = descriptor.model_copy(update=update)
     return descriptor, build_table(descriptor, records, mark)
 
@@ -114,24 +118,48 @@ def _stated_facts(records: Records, facts: list[Wanted]) -> Mapping[str, _Stated
     return stated
 
 
-def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _Stated]]:
-    grid, data = records.grid, {records.heading_row, *records.rows}
-    for row, cells in enumerate(grid.rows):
+def _lines_around(records: Records) -> Iterator[tuple[int, list[str]]]:
+    """The filled cells of each line outside the table. One of the form "name: value" is cut."""
+    data = {records.heading_row, *records.rows}
+    for row, cells in enumerate(records.grid.rows):
         filled = [cell for cell in cells if cell]
-        if row in data or not filled:
-            continue
-        if len(filled) == 1:
-            filled = re.split(r"\s*[:=]\s*", filled[0].lstrip("# "), maxsplit=1)
-        for index, cell in enumerate(filled):
+        if filled and row not in data:
+            lone = re.split(r"\s*[:=]\s*", filled[0].lstrip("# "), maxsplit=1)
+            yield row, filled if len(filled) > 1 else lone
+
+
+def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _Stated]]:
+    for row, cells in _lines_around(records):
+        for index, cell in enumerate(cells):
             # The value follows its name, or comes before it if the name ends the line.
-            beside = filled[index + 1 :] or filled[:index][-1:]
+            beside = cells[index + 1 :] or cells[:index][-1:]
             if beside and (match := match_heading(cell, facts)):
                 stated = match[1] or (find_unit(beside[1], "length") if beside[1:] else None)
                 yield match[0].name, (row, beside[0], stated)
     for fact in facts:
         if found := records.columns.get(fact.name):
-            texts = ((row, grid.rows[row][found.index]) for row in records.rows)
+            texts = ((row, records.grid.rows[row][found.index]) for row in records.rows)
             yield from ((fact.name, (row, text, found.unit)) for row, text in texts if text)
+
+
+def _unread(records: Records, absent: list[Wanted], catalogue: Catalogue) -> Iterator[Fault]:
+    """Lines and columns that seem to describe the pipe's wall, and are not read."""
+    grid, synonyms = records.grid, catalogue.synonyms
+    walls = [each for each in absent if each.name != "series"]
+    walls += [
+        Wanted(name, (), synonyms.get(name, ())) for name in WALL_PARAMETERS if name != "roughness"
+    ]
+    headings = [
+        (records.heading_row, grid.rows[records.heading_row][i]) for i in records.other_columns
+    ]
+    for row, words in [*headings, *((row, cells[0]) for row, cells in _lines_around(records))]:
+        if name := near_miss(words, walls, catalogue.hints):
+            mend = (
+                f'write "{name}"'
+                if name in ("roughness", "material")
+                else f"give {option_name(name)}"
+            )
+            yield grid.fault(f'"{words}" is not read. If it is the {name}, {mend}.', row)
 
 
 def _roughness(grid: Grid, stated: _Stated, mark: DecimalMark) -> float:

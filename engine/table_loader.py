@@ -177,4 +177,5 @@ def _cell_type(column: Column) -> Any:
 @cache
 def _rows_model(types: tuple[Any, ...]) -> TypeAdapter[Any]:
     """Validates a list of rows, each a tuple of these types."""
-    return TypeAdapter(GenericAlias(list, GenericAlias(tuple, types)))
+    rows: Any = GenericAlias(list, GenericAlias(tuple, types))
+    return TypeAdapter(rows)

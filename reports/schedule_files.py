@@ -48,6 +48,8 @@ class ScheduleSummary:
     """Each with its row, counted from 1 under the headings."""
     columns: Mapping[str, str]
     """The heading that was read for each quantity."""
+    other_columns: Sequence[str]
+    """The headings of the columns that were only carried over."""
     conditions: Sequence[dict[str, Any]]
     """What made the results, for each series, method and fluid."""
 
@@ -80,8 +82,15 @@ def save_schedule(
     with atomic_output(path, schedule.inputs) as draft, _flushed_meanwhile(draft):
         write(draft, computed(), schedule, opened)
     read = {name: found.heading for name, found in schedule.columns.items()}
+    unread = [name for name in own if name not in read.values()]
+    schedule.warn_of_idle_columns()
     return ScheduleSummary(
-        schedule.rows, schedule.bad_rows, schedule.first_problems, read, schedule.conditions()
+        schedule.rows,
+        schedule.bad_rows,
+        schedule.first_problems,
+        read,
+        unread,
+        schedule.conditions(),
     )
 
 

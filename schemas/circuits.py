@@ -5,7 +5,7 @@ from __future__ import annotations
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import AliasChoices, BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Model, StoredFile, Text
 from prontuario.schemas.quantities import (
@@ -13,6 +13,7 @@ from prontuario.schemas.quantities import (
     HEAD_DIMENSIONS,
     Length,
     Temperature,
+    parse_in,
     parse_quantity,
     quantity_field,
     si_field,
@@ -32,7 +33,7 @@ def _numbers_in(spelling: str) -> BeforeValidator:
         measure = unit(spelling)
         if isinstance(value, int | float) and not isinstance(value, bool):
             return measure.to_si(float(value))
-        return parse_quantity(str(value), measure.dimension).si
+        return parse_in(str(value), measure)
 
     return BeforeValidator(read, json_schema_input_type=str | float)
 
@@ -65,7 +66,7 @@ class Fitting(Model):
     angle: Angle | None = None
     radius_ratio: Coefficient | None = Field(None, description="r/D.")
     length_ratio: Coefficient | None = Field(None, description="l/D of a cone.")
-    k: Coefficient | None = None
+    k: Coefficient | None = Field(None, validation_alias=AliasChoices("k", "xi"))
     kv: Annotated[float, _numbers_in("m3/h"), Field(gt=0)] | None = None
     kv001: Annotated[float, _numbers_in("l/h"), Field(gt=0)] | None = None
     le: Annotated[Length, Field(ge=0)] | None = None

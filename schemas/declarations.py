@@ -50,7 +50,7 @@ class CrossCheck(Model):
     same: dict[str, str] = Field({}, description="The other table's labels, where they differ.")
 
 
-class Layout(Model):
+class PrintLayout(Model):
     """How a table is printed. Keys that are not named here head the rows."""
 
     printed: bool = Field(True, description="Whether the handbook prints it.")

@@ -62,6 +62,14 @@ def parse_quantity(text: str, dimension: str, *others: str) -> Quantity:
     return Quantity(values["."], found)
 
 
+def parse_in(text: str, customary: Unit) -> float:
+    """A quantity in SI, of which the refusal of a bare number shows the customary unit."""
+    number, spelling = split_number(text)
+    if number and not spelling and dimensions()[customary.dimension].bare is None:
+        raise ProntuarioError(f'"{text}" needs a unit. Write it like {number}{customary}.')
+    return parse_quantity(text, customary.dimension).si
+
+
 def to_si(
     given: Given, dimension: str, name: str = "", read_text: Callable[[str], float] | None = None
 ) -> Values:

@@ -30,7 +30,7 @@ class Rounding(Model):
     significant: int | None = Field(default=None, ge=1, le=15)
 
     def places(self, value: float) -> int:
-        if self.significant is None or value == 0:
+        if self.significant is None:
             return self.decimals
         magnitude = int(f"{value:.{self.significant - 1}e}".partition("e")[2])
         return max(0, min(self.decimals, self.significant - 1 - magnitude))

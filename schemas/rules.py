@@ -7,7 +7,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
-from prontuario.schemas.declarations import Chapter, Layout
+from prontuario.schemas.declarations import Chapter, PrintLayout
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit, unit
@@ -71,6 +71,7 @@ class RuleDescription(Entry):
     source: Source
     note: Text | None = None
     caution: Text | None = Field(None, description="A warning that goes with every result.")
+    materials: tuple[str, ...] = Field((), description="If it holds only for series of these.")
     constants: tuple[Id, ...] = ()
     formulas: dict[str, str] = Field(
         {}, description="By label, unprinted if it starts with _. {name} stands for a constant."
@@ -111,7 +112,7 @@ class Recipe(Entry):
     inputs: dict[Name, Written] = Field({}, description="The same for every cell.")
     conventions: Conventions = Field({})
     columns: tuple[RecipeColumn, ...] = Field(min_length=1)
-    layout: Layout = Field(default_factory=Layout)
+    layout: PrintLayout = Field(default_factory=PrintLayout)
 
     def column(self, name: str) -> RecipeColumn:
         """The column of this name. An axis that has none gives the rule's input of its name."""

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
-from prontuario.schemas.declarations import Chapter, CrossCheck, Layout, LossBasis, Trend
+from prontuario.schemas.declarations import Chapter, CrossCheck, LossBasis, PrintLayout, Trend
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.quantities import Length, Temperature
 from prontuario.schemas.units import Unit, unit
@@ -104,7 +104,7 @@ class Descriptor(Entry):
     columns: tuple[Column, ...] = Field(min_length=1)
     grid: bool = Field(False, description="Every combination of the keys must have a row.")
     chapter: Chapter | None = Field(None, description="Where the handbook prints it.")
-    layout: Layout = Field(default_factory=Layout)
+    layout: PrintLayout = Field(default_factory=PrintLayout)
 
     @model_validator(mode="after")
     def _distinct_columns(self) -> Self:

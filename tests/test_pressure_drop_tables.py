@@ -77,7 +77,9 @@ def test_every_unit_system_gives_the_printed_cell(units, gradient, flow, litres_
     assert cell[flow] * litres_an_hour == approx(5060, abs=1)
 
 
-@pytest.mark.parametrize("steps", ["400,800", "400 800", "400, 800", "0,4 m3/h; 0,8 m3/h"])
+@pytest.mark.parametrize(
+    "steps", ["400,800", "400 800", "400, 800", "0,4 m3/h; 0,8 m3/h", "0,4; 0,8 m3/h"]
+)
 def test_flows_as_rows_on_the_users_steps(cli, steps):
     rows = rows_of(
         cli("table", "copper", "-t", 80, "--rows", "flow", "--steps", steps, "--format", "csv")

@@ -14,6 +14,7 @@ from prontuario.engine.rules.inputs import ABSURD, Array, check_range, read_inpu
 from prontuario.engine.rules.registry import DATA_PARAMETER, RULE_SUFFIX, Rule, load_rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.rules.trace import Calculation, Step
+from prontuario.engine.series import load_series
 from prontuario.schemas.errors import ProntuarioError, unknown_name, warn
 from prontuario.schemas.quantities import Given
 from prontuario.schemas.rules import Input
@@ -50,6 +51,7 @@ def evaluate(
     common_shape(
         **{key: each[..., 0] if accepted[key].many else each for key, each in values.items()}
     )
+    _check_material(rule, values.get("series"))
     run = _Run(values, conventions)
     run.apply(rule)
     if ignored := [key for key in given if key not in run.used]:
@@ -134,6 +136,17 @@ class _Run:
         return max(
             able, key=lambda each: len(each.description.inputs.keys() & self.given), default=None
         )
+
+
+def _check_material(rule: Rule, series: Array | None) -> None:
+    allowed = rule.description.materials
+    for name in dict.fromkeys(series.ravel().tolist()) if allowed and series is not None else ():
+        material = name and load_series(name, catalogue=rule.catalogue).descriptor.material
+        if material and material not in allowed:
+            raise ProntuarioError(
+                f"{rule.name} holds for {', '.join(allowed)} pipe, and {name} is {material}. "
+                "See the other rules: prontuario calc"
+            )
 
 
 def _lacking(rule: Rule, name: str) -> ProntuarioError:

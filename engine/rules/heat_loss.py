@@ -170,7 +170,7 @@ def _layer(inner: Values, outer: Values, conductivity: Values) -> Values:
 
 def _radiation(surface: Values, air: Values, formulas: str, data: RuleData) -> Values:
     constant = data.constants["printed_radiation" if formulas == AS_PRINTED else "radiation"]
-    constant /= 10**8
+    constant /= data.constants["radiation_divisor"]
     hot, cold = unit("K").from_si(surface), unit("K").from_si(air)
     # (T⁴ − t⁴)/(T − t), factored so that it holds at equal temperatures too
     return _from_kcal(constant * (hot**2 + cold**2) * (hot + cold))
@@ -185,7 +185,8 @@ def _convection(
     if height is None and formulas != AS_PRINTED:
         return _from_kcal(k["convection"] * laminar)
     turbulent = k[f"{lie}_turbulent"] * excess ** k["turbulent_convection_exponent"]
-    return _from_kcal(np.where(size * excess > 1, turbulent, k[f"{lie}_laminar"] * laminar))
+    is_turbulent = size * excess > k["turbulent_convection_limit"]
+    return _from_kcal(np.where(is_turbulent, turbulent, k[f"{lie}_laminar"] * laminar))
 
 
 def _from_kcal(coefficient: Values) -> Values:

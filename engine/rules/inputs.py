@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
 from prontuario.schemas.numbers import StoredNumber, split_number
-from prontuario.schemas.quantities import MISSING_OBJECTS, parse_quantity, to_si
+from prontuario.schemas.quantities import MISSING_OBJECTS, parse_in, parse_quantity, to_si
 from prontuario.schemas.rules import Input, Written
 
 Array = NDArray[Any]
@@ -69,7 +69,8 @@ def _as_text(written: Written) -> str:
 
 def _numbers(name: str, declared: Input, given: Any) -> Array:
     dimension = declared.measure.dimension
-    values = to_si(_from_percent(given) if dimension == "number" else given, dimension, name)
+    given = _from_percent(given) if dimension == "number" else given
+    values = to_si(given, dimension, name, lambda text: parse_in(text, declared.measure))
     refuse(np.abs(values) > ABSURD, values, lambda value: f"{name}: {value:g} is too large.")
     return values
 

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Collection, Mapping, Sequence
 
 from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.friction_laws import WALL_PARAMETERS
 from prontuario.engine.reading.headings import Wanted, fold, match_heading
+from prontuario.engine.reading.near_misses import near_miss
 from prontuario.engine.reading.records import Found
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import FLOW_DIMENSIONS
@@ -66,19 +66,16 @@ def find_columns(
 
 
 def near_misses(
-    headings: Sequence[str], wanted: Sequence[Wanted], columns: Mapping[str, Found]
+    headings: Sequence[str], catalogue: Catalogue, columns: Mapping[str, Found]
 ) -> dict[str, str]:
-    """Unread headings that begin like a quantity which no other column gives, with its name."""
+    """Unread headings that look like a column which the schedule lacks, with that one's name."""
     read = {found.index for found in columns.values()}
-    absent = [each for each in wanted if each.dimensions and each.name not in columns]
+    absent = [each for each in wanted_columns(catalogue) if each.name not in {*columns, "size"}]
     return {
-        heading: each.name
+        heading: name
         for place, heading in enumerate(headings)
         if place not in read and heading not in RESULTS + FURTHER_RESULTS
-        for cut in re.finditer(r"[\s_\[(]", heading[:100])
-        for each in absent
-        if len(start := fold(heading[: cut.start()])) > 2
-        and start in map(fold, (each.name, *each.synonyms))
+        if (name := near_miss(heading, absent, catalogue.hints))
     }
 
 

@@ -11,6 +11,7 @@ import pyarrow
 
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.fluids import WATER, parse_fluid
+from prontuario.engine.friction_laws import WALL_PARAMETERS
 from prontuario.engine.hydraulics import REGIMES
 from prontuario.engine.methods import Settings, check_settings, load_method, one_wall
 from prontuario.engine.reading.grid import cell_text, make_grid
@@ -83,8 +84,8 @@ class Schedule:
             raise FileError(Fault(path, str(error))) from None
         doubts = [
             f'the column "{heading}" is not read. If it gives the {name.replace("_", " ")}, '
-            f"head it {name} and a known unit."
-            for heading, name in near_misses(headings, wanted, self.columns).items()
+            f"head it {name}{' and a known unit' if name in QUANTITIES else ''}."
+            for heading, name in near_misses(headings, catalogue, self.columns).items()
         ]
         doubts += [
             f'{option_name(name)} applies only where "{found.heading}" is empty.'
@@ -146,6 +147,19 @@ class Schedule:
                     described[key] = next(source, "by row")
             made.append(described)
         return made
+
+    def warn_of_idle_columns(self) -> None:
+        """Once all rows are computed: a column of a wall parameter that no row's method takes."""
+        used = self._computer.used.values()
+        taken = {name for state in used for name in state.parameters}
+        warn(
+            *(
+                f'{self.path}: "{found.heading}" had no effect, since no row\'s method takes it.'
+                for name, found in self.columns.items()
+                if used and name in WALL_PARAMETERS and name not in taken
+            ),
+            depth=2,
+        )
 
     def _read(self, block: Block) -> Rows:
         cells = {name: block.columns[found.index] for name, found in self.columns.items()}
@@ -209,6 +223,8 @@ def compute_schedule(
     >>> compute_schedule(frame, series="copper", temperature=80).gradient_pa_m.round().tolist()
     [278.0, nan]
     """
+    if not hasattr(frame, "iloc"):
+        raise ProntuarioError("Give a DataFrame. For a file, call reports.save_schedule.")
     headings = list(map(str, frame.columns))
     schedule = Schedule(Path("DataFrame"), headings, decimal, catalogue or bundled(), options)
     tables = []
@@ -216,6 +232,7 @@ def compute_schedule(
         part = frame.iloc[start : start + BLOCK_ROWS]
         block = Block([_cells(column) for _, column in part.items()], start + 1)
         tables.append(pyarrow.table(schedule.compute(block)))
+    schedule.warn_of_idle_columns()
     results = pyarrow.concat_tables(tables).to_pandas()
     added = {name: column.array for name, column in results.items()}
     computed: pd.DataFrame = frame.iloc[:, schedule.kept].assign(**added)
