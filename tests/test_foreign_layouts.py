@@ -222,7 +222,8 @@ def test_what_cannot_be_inferred_is_named(tmp_path, rows, message):
 
 def test_a_column_that_is_not_understood_is_listed(tmp_path):
     rows = headed("bore [mm]", "flow [l/h]", "R [Pa/m]", "Re")
-    assert audit_file(saved(tmp_path, rows)).to_dict()["reading"]["unread_columns"] == ["Re"]
+    audit = audit_file(saved(tmp_path, rows), **STATED)
+    assert audit.to_dict()["reading"]["unread_columns"] == ["Re"]
 
 
 def test_a_stored_number_takes_its_precision_from_its_neighbours(tmp_path):

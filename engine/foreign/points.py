@@ -30,9 +30,11 @@ from prontuario.engine.reading.grid import Grid
 from prontuario.engine.reading.records import MISSING
 from prontuario.schemas.errors import FileError
 from prontuario.schemas.layouts import Layout
-from prontuario.schemas.numbers import readings, split_number
+from prontuario.schemas.numbers import StoredNumber, readings, split_number
 from prontuario.schemas.units import unit
 
+_SHOWN_FIGURES = 15
+"""A spreadsheet shows no more, so its 64.56 may be stored as 64.55999999999999."""
 _PAIR = re.compile(r"(.+?)\s*(?:\n|\s/|\(|[;|])\s*(.+?)\)?|(\S+)/(\S*\d\W?)|(.+)\s(\S*\d\S*)", re.S)
 
 
@@ -226,6 +228,8 @@ def _stack(grid: Grid, lines: Sequence[int], column: int, depth: int) -> list[Pr
 
 def _printed(grid: Grid, row: int, column: int) -> Printed:
     text = grid.rows[row][column]
+    if isinstance(text, StoredNumber) and len(text) > _SHOWN_FIGURES:
+        text = StoredNumber(f"{float(text):.{_SHOWN_FIGURES}g}")
     return Printed(row, column, "" if text.casefold().strip(MARKS) in MISSING else text)
 
 

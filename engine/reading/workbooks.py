@@ -33,14 +33,9 @@ def read_workbook(path: Path, content: bytes, sheet: str | None) -> Grid:
         if cells.end:
             SHEET_CELLS.check((cells.end[0] + 1) * (cells.end[1] + 1), path)
             rows = cells.to_python(skip_empty_area=False)
-            grid = make_grid(path, [[cell_text(_as_shown(value)) for value in row] for row in rows])
+            grid = make_grid(path, [[cell_text(value) for value in row] for row in rows])
             return replace(grid, sheet=name)
     return make_grid(path, [])
-
-
-def _as_shown(value: object) -> object:
-    """A spreadsheet shows 15 figures, so its 64.56 may be stored as 64.55999999999999."""
-    return float(f"{value:.15g}") if isinstance(value, float) else value
 
 
 def _check_size(path: Path, content: bytes) -> None:
