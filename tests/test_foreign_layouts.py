@@ -98,6 +98,20 @@ LAYOUTS = {
         *lines(lambda q, rs, vs: [[q, *(f"{r}*" for r in rs)], ["", *vs]]),
         *LEGEND,
     ],
+    "two lines under many blank rows": [
+        ["Di", *LABELS],
+        ["Q", "r / v"],
+        *([q] for q in range(1, 30)),
+        *lines(lambda q, rs, vs: [[q, *rs], ["", *vs]]),
+        *LEGEND,
+    ],
+    "row values between two lines": [
+        ["Di", *LABELS],
+        ["Q", "r / v"],
+        [100],
+        *lines(lambda q, rs, vs: [["", *rs], [q], ["", *vs]]),
+        *LEGEND,
+    ],
     "two labelled lines": [
         ["Di [mm]", "", *LABELS],
         ["Q [l/h]"],

@@ -6,7 +6,6 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from statistics import median_high
 
 from prontuario.engine.foreign.blocks import MARKS, Block, find_blocks, stub_at_left
 from prontuario.engine.foreign.columns import Columns, Slot
@@ -130,10 +129,11 @@ def _records(
         for index, row in enumerate(body)
         if any(rows[row][column] for column in own) and not columns.continues(row)
     ]
-    if not named or len(valued) < 1.5 * sum(body[i] in valued for i in named):
+    both = sum(body[index] in valued for index in named)
+    if not named or len(valued) < 1.5 * both:
         return [(row, [row]) for row in body]
     # A row's value stands on its first line, on its last, or on a line of its own between them.
-    between = median_high(body[index] not in valued for index in named)
+    between = both < len(valued) / 10
     lead = 1 if between else named[0]
     records, taken = [], 0
     for index, following in zip(named, [*named[1:], len(body) + lead], strict=True):

@@ -145,6 +145,8 @@ def _candidates(fits: Sequence[Fit], language: Language) -> TableBlock:
         Cell(say(f"foreign.head_{name}")) for name in ("law", "parameters", "within", "scatter")
     ]
     notes = [say("foreign.power_formula")] * any(fit.method == "power-law" for fit in fits)
+    if any(fit.method in ("hazen-williams", "strickler") for fit in fits):
+        notes.append(say("foreign.head_formula"))
     return TableBlock([head], list(map(row, fits)), say("foreign.candidates"), "llr", notes=notes)
 
 
