@@ -100,7 +100,7 @@ class OpenBook:
         if not groups and (shared.series or "chapters" not in self.book.parts):
             groups = [((), shared)]
         if left_out := set(shared.series) - {name for _, each in groups for name in each.series}:
-            message = f"every [[tables]] has its own series, so none prints {min(left_out)}. Add it to one."
+            message = f"of the [[tables]], none prints {min(left_out)}. Add it to one."
             raise self.error(("series",), message)
         for keys, group in groups:
             for key, example in (("series", '["copper"]'), ("temperatures", "[10, 80]")):
