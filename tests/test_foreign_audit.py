@@ -229,6 +229,14 @@ def test_a_published_page_alone_gives_its_law_and_its_errata(series, formula, ce
     assert {f.place[1:] for f in audit.findings} == {f.place[1:] for f in known if f.table == page}
 
 
+def test_flows_that_stand_at_the_laminar_limit_are_no_velocity_cap(cli, tmp_path):
+    fluid, path = "ethylene-glycol:30", tmp_path / "t.csv"
+    table = ["table", "steel-schedule-40", "-t", 10, "--units", "us-psi", "--method", "strickler"]
+    cli(*table, "--fluid", fluid, "-o", path)
+    audit = audit_file(path, fit=True, fluid=fluid)
+    assert (audit.fit.method, found(audit)) == ("strickler", [])
+
+
 def test_a_slice_of_the_benchmark_meets_its_targets(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "benchmarks")
     from _generated_tables import generate

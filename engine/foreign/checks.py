@@ -29,6 +29,8 @@ _ROUNDED_CONSTANT = 0.003
 """A factor this near to 1 is no surprise: 2.31 feet of water make a psi."""
 _MOST_FREE_BORES = 40
 """With more sizes, the rounding of the bores is left to show as noise."""
+_BORES_PRICED = 4
+"""Rounded bores are one habit of a table, however many sizes it has."""
 _BY_DENSITY = ("mass_flow", "head_gradient")
 _DENSITY_REACH = 0.12
 """How far the density of hot water or of a glycol mixture may lie from that of cold water."""
@@ -190,7 +192,9 @@ def _adjusted(
         factor=math.exp(solution.values[: len(factor)].sum()),
     )
     slight = abs(math.log(adjusted.factor)) < _ROUNDED_CONSTANT
-    cost = (2 * BORE_COST if slight else PARAMETER_COST) * len(factor) + BORE_COST * len(bores)
+    cost = (2 * BORE_COST if slight else PARAMETER_COST) * len(factor) + BORE_COST * min(
+        len(bores), _BORES_PRICED
+    )
     return _scored(part, adjusted, cost)
 
 

@@ -173,6 +173,9 @@ def _plateau(evidence: Evidence, state: Conditions) -> tuple[float | None, Mask 
     if len(levels) < 2:
         return None, None
     cap = float(np.median(levels))
+    # Flows also stand still in the jump from laminar to turbulent, but wider pipes then run faster.
+    if np.sum(speeds > cap + 2 * width + 0.02) > len(speeds) / 20:
+        return None, None
     return math.exp(cap), speeds > cap - 2 * width - np.std(levels)
 
 
