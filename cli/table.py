@@ -10,8 +10,11 @@ import click
 
 from prontuario.cli import options, printing
 from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.language import Language
 from prontuario.engine.pressure_drop import pressure_drop_table
 from prontuario.engine.series import load_series
+from prontuario.reports.pages.conditions import method_words
+from prontuario.reports.pages.pressure_drop import table_title
 from prontuario.reports.table_files import save_table, table_page
 from prontuario.reports.text import document_text
 from prontuario.schemas.errors import ProntuarioError
@@ -89,6 +92,10 @@ def command(
     table = pressure_drop_table(pipes, rows=rows, catalogue=catalogue, **settings)
     if table.blanks.refusal:
         printing.tell(f"Some cells are blank: {table.blanks.refusal}")
+    if (output.suffix.lower() if output else f".{output_format}") == ".csv":
+        words = Language(language, catalogue)  # a CSV has no place to say what made it
+        printing.tell(f"{table_title(table, words)}. {method_words(table.conditions, words)}")
+        printing.tell(words.data_versions(table.conditions.stamps))
     if output:
         save_table(table, output, language=language, catalogue=catalogue)
         printing.tell(f"Wrote {output}")

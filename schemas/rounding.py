@@ -14,7 +14,8 @@ _TIE = 1e-12
 
 def round_half_up(value: float, step: float) -> float:
     """``value`` to the nearest multiple of ``step``, ties away from zero, as printers round."""
-    return math.copysign(math.floor(abs(value) / step * (1 + _TIE) + 0.5) * step, value)
+    steps = abs(value) / step * (1 + _TIE) + 0.5
+    return math.copysign(math.floor(steps) * step, value) if math.isfinite(steps) else value
 
 
 class Rounding(Model):

@@ -8,6 +8,8 @@ from prontuario.schemas.limits import FILE_BYTES, Limit
 
 
 def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
+    if "\0" in str(path):
+        raise FileError(Fault(path, "a file's name cannot hold a null character. Remove it."))
     if path.is_dir():
         raise FileError(Fault(path, "this is a folder. Name a file in it."))
     try:

@@ -14,7 +14,7 @@ from pydantic import Field
 
 from prontuario import data
 from prontuario.schemas.base import Model, StoredFile, Text, in_language
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import ProntuarioError, unknown_name
 from prontuario.schemas.toml_file import read_toml, validate
 
 BUNDLED_DATA = Path(data.__file__).parent
@@ -109,6 +109,8 @@ def unit(spelling: str, *among: str) -> Unit:
     >>> unit("mm c.a./m").to_si(1.0)
     9.80665
     """
+    if unknown := set(among) - dimensions().keys():
+        raise unknown_name("dimension", min(unknown), dimensions())
     if found := find_unit(spelling, *among):
         return found
     if not among:

@@ -196,6 +196,7 @@ def test_a_new_language_needs_no_python(cli, tmp_path):
         ('color = "#000000"', 'line 5, key "color": unknown key. Did you mean "colour"?'),
         ('logo = "book.toml"', "not a picture"),
         ('[[tables]]\nseries = ["pex"]', "none prints copper"),
+        ('logo = "\\u0000"', "null character"),
         ('colour = "red"', '"#1f4e79"'),
         ('logo = "C:\\Users\\me.png"', "single quotes"),
         ('[[tables]]\npaper = "a3"', "Move it above"),

@@ -168,3 +168,8 @@ def test_a_bad_file_of_sizes_is_explained(tmp_path, content, said):
     (tmp_path / "sizes.csv").write_text(content)
     with pytest.raises(ProntuarioError, match=said):
         pressure_drop_table(tmp_path / "sizes.csv", temperature=20)
+
+
+def test_what_made_a_csv_goes_to_standard_error(cli):
+    said = cli("table", "copper", "-t", 80, "--format", "csv").err
+    assert all(each in said for each in ("water at 80 °C", "Doninelli", "0.0015 mm", "copper 1 ("))

@@ -8,7 +8,7 @@ from pytest import approx
 from prontuario.engine.language import Language
 from prontuario.schemas import ProntuarioError
 from prontuario.schemas.quantities import parse_quantity, to_si
-from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.rounding import Rounding, round_half_up
 from prontuario.schemas.units import dimensions, unit
 
 UNITS = [each for dimension in dimensions().values() for each in dimension.units]
@@ -85,3 +85,12 @@ def test_any_text_gives_a_finite_value_or_our_own_error(text):
 def test_numbers_print_in_each_language_and_ties_round_up(value, english, italian):
     printed = [Language(code).number(value, Rounding(decimals=2)) for code in ("en", "it")]
     assert printed == [english, italian]
+
+
+def test_an_unknown_dimension_is_refused():
+    with pytest.raises(ProntuarioError, match='Did you mean "length"'):
+        unit("mm", "lenght")
+
+
+def test_a_step_too_small_to_count_leaves_the_value_alone():
+    assert round_half_up(2.5, 1e-320) == 2.5
