@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -30,6 +31,8 @@ def show_as(
 ) -> None:
     """Print a result as ``--format`` asks. The other two forms are never made."""
     if output_format == "csv":
+        if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
+            sys.stdout.reconfigure(encoding="utf-8")  # a file must keep every character
         show(csv_text(csv()))
     elif output_format == "json":
         show(json_text(json()))

@@ -129,6 +129,16 @@ def test_a_narrow_console_gets_what_it_can_show(encoding, degrees):
     )
 
 
+def test_redirected_csv_is_utf8_with_composed_accents_whatever_the_console(tmp_path):
+    sizes = "roughness,0 mm\nsize,outer_diameter_mm,wall_mm\nø20 piu\u0300,20,2"
+    (tmp_path / "a.csv").write_text(sizes, encoding="utf-8")
+    command = [*PRONTUARIO, "table", tmp_path / "a.csv", "-t", "20", "--format", "csv"]
+    done = subprocess.run(
+        command, capture_output=True, env=os.environ | {"PYTHONIOENCODING": "ascii"}
+    )
+    assert done.stdout.decode().splitlines()[1].startswith("ø20 più,16,")
+
+
 def huge_file(folder):
     with (folder / "a.csv").open("wb") as file:
         file.truncate(2_000_000_000)

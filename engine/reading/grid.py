@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -106,7 +107,9 @@ def cell_text(value: object) -> str:
 
 def trimmed(text: str) -> str:
     """Text without the spaces around it, nor the invisible marks that pasting leaves."""
-    return (text if text.isascii() else text.translate(_INVISIBLE)).strip()
+    return (
+        text if text.isascii() else unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    ).strip()
 
 
 def guarded(path: Path, kind: str, read: Callable[[], T]) -> T:
