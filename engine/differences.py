@@ -11,13 +11,13 @@ from prontuario.engine.catalogue import Catalogue
 from prontuario.engine.comparison import handbook_tables
 from prontuario.engine.pressure_drop import QUANTITIES, pressure_drop_table
 from prontuario.engine.recipes import regenerated_tables
-from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tables import Datum, Table
 from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.schemas.base import Entry
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.tables import Descriptor, SeriesDescriptor
 
-Cells = Mapping[tuple[str, str], Cell]
+Cells = Mapping[tuple[str, str], Datum]
 """A table's cells by their row's keys and their heading."""
 
 _TRIAL_TEMPERATURE = 20.0
@@ -32,8 +32,8 @@ class Change:
     table: str
     row: str
     column: str
-    old: Cell
-    new: Cell
+    old: Datum
+    new: Datum
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def _stored_cells(catalogue: Catalogue, id: str) -> Cells:
     return keys | (dict(_cells(catalogue.table(id))) if isinstance(entry, Descriptor) else {})
 
 
-def _flattened(value: Any, key: str = "") -> Iterator[tuple[tuple[str, str], Cell]]:
+def _flattened(value: Any, key: str = "") -> Iterator[tuple[tuple[str, str], Datum]]:
     if isinstance(value, dict):
         for name, each in value.items():
             yield from _flattened(each, f"{key}.{name}" if key else name)

@@ -18,7 +18,7 @@ from prontuario.engine.digits import significant
 from prontuario.engine.interpolation import Outside, Weights, interpolate
 from prontuario.engine.language import Language, Phrase
 from prontuario.engine.points import shared_index
-from prontuario.engine.tables import Cell, Stamp, Table
+from prontuario.engine.tables import Datum, Stamp, Table
 from prontuario.engine.tabular import Tabular
 from prontuario.schemas import units
 from prontuario.schemas.declarations import LossBasis
@@ -181,7 +181,7 @@ class Lookup(Tabular):
         return [*(_doubt(finding, words) for finding in doubts), *missing]
 
     @cached_property
-    def _cells(self) -> dict[str, Sequence[Cell]]:
+    def _cells(self) -> dict[str, Sequence[Datum]]:
         """The table's cells by heading, with printed ones read as numbers."""
         table = self.table
         return {

@@ -15,7 +15,7 @@ from prontuario.engine.hydraulics import Conditions, PipeFlow
 from prontuario.engine.methods import Settings, conditions
 from prontuario.engine.screening import screened
 from prontuario.engine.series import Series, SeriesGiven, bores_of, load_series
-from prontuario.engine.tables import Cell
+from prontuario.engine.tables import Datum
 from prontuario.engine.tabular import Tabular, as_rows
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import RECIPE_CELLS
@@ -71,7 +71,7 @@ class PressureDropTable(Tabular):
         measure = getattr(self.units, quantity).measure
         return self.conditions.from_si(getattr(self.cells, quantity), measure)
 
-    def records(self) -> dict[str, Sequence[Cell]]:
+    def records(self) -> dict[str, Sequence[Datum]]:
         """A record for each filled cell, unrounded, under names that end in their unit."""
         units, filled = self.units, self.filled
         sizes = [pipe.size for pipe in self.series.columns]

@@ -18,7 +18,7 @@ from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
 from prontuario.engine.series import load_series
-from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tables import Datum, Table
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.limits import RECIPE_CELLS
@@ -156,7 +156,7 @@ def _axis_values(
 
 def _cells(
     column: RecipeColumn, points: Mapping[str, Array], calculation: Calculation, count: int
-) -> tuple[Cell, ...]:
+) -> tuple[Datum, ...]:
     if column.label:
         if column.name not in points:
             raise ProntuarioError(f"{column.name} is a label. Give its values on an axis.")

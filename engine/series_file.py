@@ -16,7 +16,7 @@ from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.grid import Grid, make_grid
 from prontuario.engine.reading.headings import Wanted, match_heading
 from prontuario.engine.reading.near_misses import near_miss
-from prontuario.engine.reading.records import Found, Records, find_records, read_value
+from prontuario.engine.reading.records import Found, HeadedRows, find_records, read_value
 from prontuario.engine.table_loader import build_table, heading_faults, wanted_columns
 from prontuario.engine.tables import Table
 from prontuario.schemas.base import Source
@@ -73,7 +73,7 @@ def read_series_file(
     return descriptor, build_table(descriptor, records, mark)
 
 
-def _checked(records: Records, descriptor: SeriesDescriptor) -> Records:
+def _checked(records: HeadedRows, descriptor: SeriesDescriptor) -> HeadedRows:
     """Refuse a file that lacks a needed column, or a length whose unit is not stated."""
     grid, columns = records.grid, records.columns
     if "outer_diameter" not in columns or not {"wall", "inner_diameter"} & columns.keys():
@@ -92,7 +92,7 @@ def _checked(records: Records, descriptor: SeriesDescriptor) -> Records:
     return records
 
 
-def _labelled(records: Records) -> Records:
+def _labelled(records: HeadedRows) -> HeadedRows:
     """Give sizes without a label that of their outer diameter and wall, such as 20x2.9."""
     if "size" in records.columns:
         return records
@@ -106,7 +106,7 @@ def _labelled(records: Records) -> Records:
     return replace(records, grid=make_grid(grid.path, rows, grid.lines), columns=columns)
 
 
-def _stated_facts(records: Records, facts: list[Wanted]) -> Mapping[str, _Stated]:
+def _stated_facts(records: HeadedRows, facts: list[Wanted]) -> Mapping[str, _Stated]:
     stated: dict[str, _Stated] = {}
     for name, each in _statements(records, facts):
         if stated.setdefault(name, each)[1] != each[1]:
@@ -118,7 +118,7 @@ def _stated_facts(records: Records, facts: list[Wanted]) -> Mapping[str, _Stated
     return stated
 
 
-def _lines_around(records: Records) -> Iterator[tuple[int, list[str]]]:
+def _lines_around(records: HeadedRows) -> Iterator[tuple[int, list[str]]]:
     """The filled cells of each line outside the table. One of the form "name: value" is cut."""
     data = {records.heading_row, *records.rows}
     for row, cells in enumerate(records.grid.rows):
@@ -128,7 +128,7 @@ def _lines_around(records: Records) -> Iterator[tuple[int, list[str]]]:
             yield row, filled if len(filled) > 1 else lone
 
 
-def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _Stated]]:
+def _statements(records: HeadedRows, facts: list[Wanted]) -> Iterator[tuple[str, _Stated]]:
     for row, cells in _lines_around(records):
         for index, cell in enumerate(cells):
             # The value follows its name, or comes before it if the name ends the line.
@@ -142,7 +142,7 @@ def _statements(records: Records, facts: list[Wanted]) -> Iterator[tuple[str, _S
             yield from ((fact.name, (row, text, found.unit)) for row, text in texts if text)
 
 
-def _unread(records: Records, absent: list[Wanted], catalogue: Catalogue) -> Iterator[Fault]:
+def _unread(records: HeadedRows, absent: list[Wanted], catalogue: Catalogue) -> Iterator[Fault]:
     """Lines and columns that seem to describe the pipe's wall, and are not read."""
     grid, synonyms = records.grid, catalogue.synonyms
     walls = [each for each in absent if each.name != "series"]

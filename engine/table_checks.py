@@ -9,12 +9,12 @@ from itertools import islice, pairwise, product
 
 import numpy as np
 
-from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tables import Datum, Table
 from prontuario.schemas.errors import Fault
 from prontuario.schemas.tables import Column, ConstantsDescriptor, SeriesDescriptor
 from prontuario.schemas.units import find_unit
 
-Key = tuple[Cell, ...]
+Key = tuple[Datum, ...]
 
 _GAPS_SHOWN = 50
 _DIMENSION_ROUNDING_M = 1.5e-4
@@ -97,7 +97,7 @@ def _band_faults(
 def _pipe_faults(table: Table, rows: Collection[int]) -> Iterator[Fault]:
     outers, walls, bores = (table.si(f) for f in ("outer_diameter", "wall", "inner_diameter"))
     shown = table.column("outer_diameter").measure.show
-    shared: dict[Cell, float] = {}
+    shared: dict[Datum, float] = {}
     for row in rows:
         outer, wall, bore = outers[row], walls[row], bores[row]
         inside = outer - 2 * wall if math.isnan(bore) else bore

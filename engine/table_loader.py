@@ -13,9 +13,9 @@ from pydantic import Field, TypeAdapter, ValidationError
 
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.headings import Wanted
-from prontuario.engine.reading.records import MISSING, Records, find_records, read_value
+from prontuario.engine.reading.records import MISSING, HeadedRows, find_records, read_value
 from prontuario.engine.table_checks import table_faults
-from prontuario.engine.tables import Cell, Table
+from prontuario.engine.tables import Datum, Table
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.tables import Column, Descriptor
@@ -66,7 +66,7 @@ def wanted_columns(descriptor: Descriptor, synonyms: Mapping[str, tuple[str, ...
     ]
 
 
-def decimal_mark(descriptor: Descriptor, records: Records, mend: str) -> DecimalMark:
+def decimal_mark(descriptor: Descriptor, records: HeadedRows, mend: str) -> DecimalMark:
     numeric = [
         records.columns[field].index
         for field, column in _fields(descriptor).items()
@@ -81,7 +81,7 @@ def decimal_mark(descriptor: Descriptor, records: Records, mend: str) -> Decimal
     return records.grid.decimal_mark(places, descriptor.decimal, mend)
 
 
-def heading_faults(descriptor: Descriptor, records: Records) -> list[Fault]:
+def heading_faults(descriptor: Descriptor, records: HeadedRows) -> list[Fault]:
     faults = [
         records.grid.fault("the column is missing. Add it.", records.heading_row, heading)
         for field, column in _fields(descriptor).items()
@@ -93,7 +93,7 @@ def heading_faults(descriptor: Descriptor, records: Records) -> list[Fault]:
     return faults
 
 
-def build_table(descriptor: Descriptor, records: Records, decimal: DecimalMark) -> Table:
+def build_table(descriptor: Descriptor, records: HeadedRows, decimal: DecimalMark) -> Table:
     fields = _fields(descriptor)
     faults: list[Fault] = []
     cells = {
@@ -124,7 +124,7 @@ def _fields(descriptor: Descriptor) -> dict[str, Column]:
     return {field: column for column in descriptor.columns for field in column.fields}
 
 
-def _unknown_columns(descriptor: Descriptor, records: Records) -> list[Fault]:
+def _unknown_columns(descriptor: Descriptor, records: HeadedRows) -> list[Fault]:
     grid, faults = records.grid, []
     known = ", ".join(each.measure.heading(field) for field, each in _fields(descriptor).items())
     for index in records.other_columns:
@@ -139,8 +139,8 @@ def _unknown_columns(descriptor: Descriptor, records: Records) -> list[Fault]:
 
 
 def _read_column(
-    records: Records, field: str, column: Column, decimal: DecimalMark, faults: list[Fault]
-) -> list[Cell]:
+    records: HeadedRows, field: str, column: Column, decimal: DecimalMark, faults: list[Fault]
+) -> list[Datum]:
     found = records.columns.get(field)
     if found is None:
         return [None] * len(records.rows)
@@ -155,7 +155,7 @@ def _read_column(
         return [None if text in MISSING else str(text) for text in texts]
     if decimal == "." and found.unit in (None, measure) and all(map(_PLAIN.fullmatch, texts)):
         return list(map(float, texts))
-    values: list[Cell] = []
+    values: list[Datum] = []
     for row, text in zip(records.rows, texts, strict=True):
         try:
             values.append(read_value(text, decimal, found.unit or measure, measure))

@@ -17,7 +17,7 @@ from prontuario.schemas.numbers import DecimalMark, Number, parse_number
 from prontuario.schemas.tables import Column, Descriptor
 from prontuario.schemas.units import Values
 
-Cell = float | str | None
+Datum = float | str | None
 
 LAMINAR_MARK = "*"
 
@@ -44,7 +44,7 @@ class Table(Tabular):
     descriptor: Descriptor
     path: Path
     lines: Sequence[int]
-    cells: Mapping[str, Sequence[Cell]]
+    cells: Mapping[str, Sequence[Datum]]
 
     @property
     def id(self) -> str:
@@ -68,7 +68,7 @@ class Table(Tabular):
     def texts(self, field: str) -> list[str]:
         """A field's cells as text, empty where missing."""
         self.column(field)
-        return [_text(cell) for cell in self.cells[field]]
+        return [datum_text(cell) for cell in self.cells[field]]
 
     def printed(self, field: str) -> list[Number | None]:
         """A printed field's numbers with their precision; None where a cell is no number."""
@@ -92,7 +92,7 @@ class Table(Tabular):
     def si(self, field: str) -> Values:
         return self.column(field).measure.to_si(self.numbers(field))
 
-    def records(self) -> dict[str, Sequence[Cell]]:
+    def records(self) -> dict[str, Sequence[Datum]]:
         """The cells by heading, without optional columns that are wholly empty."""
         return {
             self.heading(field): cells
@@ -122,5 +122,5 @@ def _printed_number(text: str, decimal: DecimalMark) -> Number | None:
     return parse_number(text.rstrip(LAMINAR_MARK), decimal)
 
 
-def _text(cell: Cell) -> str:
+def datum_text(cell: Datum) -> str:
     return f"{cell:.12g}" if isinstance(cell, float) else cell or ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from os import PathLike
 from typing import Any
 
@@ -21,6 +22,9 @@ from prontuario.reports.saving import document_writers, record_writers, save_as
 from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.quantities import DEFAULT_UNITS
 from prontuario.schemas.units import Unit, unit
+
+_COLUMN_CHARACTERS = 44
+_LINE_POINTS = 15
 
 
 def circuit_page(
@@ -103,11 +107,18 @@ def _write_summary(workbook: Any, sheet: CircuitSheet) -> None:
     page = workbook.add_worksheet(sheet.language.say("circuit.summary"))
     write_cell(page, 0, 0, sheet.title, workbook.add_format({"bold": True, "font_size": 14}))
     write_cell(page, 1, 0, sheet.subtitle)
-    notes = ["", *sheet.result.warnings(sheet.language), "", *sheet.notes()]
-    for row, cells in enumerate([*sheet.facts(), *((note,) for note in notes)], start=3):
+    facts = list(sheet.facts())
+    for row, cells in enumerate(facts, start=3):
         for column, text in enumerate(cells):
             write_cell(page, row, column, text)
-    page.set_column(0, 1, 44)
+    page.set_column(0, 1, _COLUMN_CHARACTERS)
+    wrapped = workbook.add_format({"text_wrap": True, "valign": "top"})
+    notes = [*sheet.result.warnings(sheet.language), *sheet.notes()]
+    for row, note in enumerate(notes, start=len(facts) + 4):
+        page.merge_range(row, 0, row, 1, "", wrapped)
+        write_cell(page, row, 0, note, wrapped)
+        # A spreadsheet does not fit the height of merged cells by itself.
+        page.set_row(row, _LINE_POINTS * len(textwrap.wrap(note, 2 * _COLUMN_CHARACTERS - 8)))
 
 
 def _working(sheet: CircuitSheet) -> Records:

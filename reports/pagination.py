@@ -142,8 +142,10 @@ def _width(cell: Cell) -> float:
 
 
 def _longest_word(cell: Cell) -> float:
-    words = f"{as_text(cell.math) if cell.math else ''} {cell.text} {cell.below}".split()
-    return max((width_mm(word, cell.strong) for word in words), default=0)
+    """A heading's second line, its unit, is never broken."""
+    words = f"{as_text(cell.math) if cell.math else ''} {cell.text}".split()
+    unit = width_mm(cell.below, False, SECOND_LINE_POINTS)
+    return max([unit, *(width_mm(word, cell.strong) for word in words)])
 
 
 def _part(table: TableBlock, start: int, stop: int) -> TableBlock:

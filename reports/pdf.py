@@ -133,6 +133,7 @@ def _blocks(document: Document) -> Iterator[dict[str, Any]]:
 def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) -> dict[str, Any]:
     widths, padding = pagination.column_widths(table, paper), pagination.padding_mm(table)
     alignments, lines = table.alignments, pagination.lines_in_body(table)
+    apart = table.stub if table.dense else 0  # a rule parts these from the figures
 
     def cell(each: Cell) -> str | dict[str, Any]:
         """Most cells are bare text, which typst sets fastest."""
@@ -144,7 +145,7 @@ def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) ->
         return content | {"link": each.link if each.link in targets else ""}
 
     def row(cells: Row) -> dict[str, Any]:
-        runs = row_runs(cells, widths, alignments, padding, targets)
+        runs = row_runs(cells[apart:], widths, alignments, padding, targets)
         return {
             "cells": [cell(each) for each in (cells[: -runs.columns] if runs else cells)],
             "runs": runs,

@@ -19,6 +19,7 @@ FIXED_DATE = datetime(2000, 1, 1)
 """Stands where a file format wants a date, so that the same inputs give the same bytes."""
 
 _LONGEST_SHEET_NAME = 31
+_A4 = 9
 
 
 def inert(text: str) -> str:
@@ -74,6 +75,9 @@ def new_workbook(file: io.BytesIO) -> Iterator[Any]:
     with xlsxwriter.Workbook(file, options) as workbook:
         workbook.set_properties({"created": FIXED_DATE})
         yield workbook
+        for sheet in workbook.worksheets():
+            sheet.set_paper(_A4)
+            sheet.fit_to_pages(1, 0)
 
 
 def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:

@@ -212,7 +212,9 @@ def test_the_decimal_mark_may_show_only_in_a_later_block(batch, monkeypatch):
 @pytest.mark.parametrize("count", [0, 25])
 def test_parquet_streams_in_blocks_and_keeps_its_types(cli, tmp_path, monkeypatch, count):
     monkeypatch.setattr(sources, "BLOCK_ROWS", 10)
-    given = frame(flow_l_h=np.arange(count) * 100 + 500, day=pd.Timestamp("2024-05-01"))
+    given = frame(
+        flow_l_h=np.arange(count) * 100 + 500, day=pd.Timestamp("2024-05-01").as_unit("us")
+    )
     given.to_parquet(source := tmp_path / "in.parquet")
     output = tmp_path / "out.parquet"
     assert cli("batch", source, "-o", output).code == 0

@@ -221,3 +221,21 @@ def test_a_book_saved_by_an_old_notepad_is_read_with_a_warning(cli, tmp_path):
     outcome = cli("build", tmp_path / "book.toml", "-o", tmp_path)
     assert (outcome.code, "read as Windows-1252" in outcome.err) == (0, True)
     assert "Città" in pdf_pages(tmp_path / "handbook.pdf")[0]
+
+
+def test_a_rows_gradient_stands_between_its_flows_and_its_velocities(cli, tmp_path):
+    assert cli("table", "copper", "-t", 80, "--steps", 150, "-o", tmp_path / "t.pdf").code == 0
+    with pypdfium2.PdfDocument(tmp_path / "t.pdf") as pdf:
+        text = pdf[0].get_textpage()
+        content = text.get_text_range()
+        flow, gradient, velocity = (
+            text.get_charbox(content.index(each))[1] for each in ("172", "150", "0.95")
+        )
+    assert flow - 2 > gradient > velocity + 2
+
+
+def test_the_books_marked_pages_read_back_and_audit_clean(cli, built):
+    number = next(n for n, page in enumerate(pdf_pages(built[2]), start=1) if "44*‡" in page)
+    conditions = ("--series", "copper", "-t", 10, "--format", "json")
+    outcome = cli("audit", built[2], "--page", number, *conditions)
+    assert (outcome.code, outcome.json["summary"]["checked"]) == (0, 26 * 9 * 2)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from prontuario.engine.tables import Table
+from prontuario.engine.tables import Table, datum_text
 from prontuario.schemas.tables import Column
 
 
 def key_text(table: Table, key: Column, row: int) -> str:
     """A row's key as its file has it; a band reads ``8..16``, or ``54..`` if it is open."""
-    cells = (table.cells[field][row] for field in key.fields)
-    return "..".join(f"{cell:.12g}" if isinstance(cell, float) else cell or "" for cell in cells)
+    return "..".join(datum_text(table.cells[field][row]) for field in key.fields)
 
 
 def cell_place(table: Table, row: int) -> tuple[str, str]:

@@ -29,7 +29,7 @@ class Found:
 
 
 @dataclass(frozen=True)
-class Records:
+class HeadedRows:
     grid: Grid
     heading_row: int
     columns: Mapping[str, Found]
@@ -44,7 +44,7 @@ class Records:
         return [i for i in range(len(rows[0])) if i not in taken and any(row[i] for row in rows)]
 
 
-def find_records(grid: Grid, wanted: Sequence[Wanted]) -> Records:
+def find_records(grid: Grid, wanted: Sequence[Wanted]) -> HeadedRows:
     """The rows under the line that names most of the wanted columns."""
     filled = [row for row, cells in enumerate(grid.rows) if any(cells)]
     best: list[tuple[str, Found]] = []
@@ -72,7 +72,7 @@ def find_records(grid: Grid, wanted: Sequence[Wanted]) -> Records:
         del rows[0]
     while rows and sum(map(bool, headings)) > 1 and is_note(grid.rows[rows[-1]]):
         rows.pop()
-    return Records(grid, heading_row, columns, rows)
+    return HeadedRows(grid, heading_row, columns, rows)
 
 
 def _chosen(grid: Grid, heading_row: int, wanted: Wanted, rivals: Sequence[Found]) -> Found:
