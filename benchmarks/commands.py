@@ -18,6 +18,7 @@ TARGETS = {
     "size copper --flow 800l/h --temperature 80 --max-gradient 30mmwc/m": 1,
     "lookup roughness-correction diameter=50mm roughness=0.35mm velocity=1.5m/s": 1,
     "lookup external-heat-transfer pipe=bare water=70C air=15C diameter=45mm": 1,
+    "lookup external-heat-transfer pipe=insulated water=140C air=10C diameter=30mm": 1,
     "calc reynolds velocity=1m/s inner_diameter=20mm viscosity=1cSt": 1,
     "table copper --temperature 65": 1,
     "table multilayer --temperature 10 --fluid ethylene-glycol:30": 1,

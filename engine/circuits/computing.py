@@ -27,7 +27,7 @@ _LAMINAR_RULE = "laminar-loss"
 
 
 def compute_circuit(
-    path: str | PathLike[str] | Mapping[str, Any],
+    circuit: str | PathLike[str] | Mapping[str, Any],
     *,
     temperature: Given | None = None,
     catalogue: Catalogue | None = None,
@@ -35,14 +35,14 @@ def compute_circuit(
 ) -> CircuitResult:
     """What a circuit loses at its flow, or the flow that its head or its pumps drive.
 
-    In place of a file's path, give a mapping with the same keys.
+    ``circuit`` is a file's path, or a mapping with the same keys.
 
     The temperature and the settings replace the file's in every section. A velocity out of range,
     and whatever else deserves a second look, gives a `ProntuarioWarning`.
     """
     check_settings(settings)
     overrides = {"temperature": temperature, **settings}
-    given = path if isinstance(path, Mapping) else Path(path)
+    given = circuit if isinstance(circuit, Mapping) else Path(circuit)
     result = circuit_result(given, overrides, catalogue or bundled())
     warn(*result.warnings())
     return result
