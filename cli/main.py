@@ -115,6 +115,7 @@ def main() -> None:
         sys.stdout.flush()
     except OSError:  # already reported, or a closed pipe: keep Python from trying again at exit
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    gc.freeze()  # nor is anything worth collecting on the way out
     sys.exit(code)
 
 
