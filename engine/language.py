@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 from prontuario.engine.catalogue import Catalogue, bundled
 from prontuario.engine.tables import Stamp
@@ -94,16 +94,17 @@ class Language:
 
     def cite(self, source: Source) -> str:
         """Author, title and place."""
-        works = self.catalogue.table("works")
-        names = works.texts("work")
-        parts = [source.work]
-        if source.work in names:
-            row = names.index(source.work)
-            parts = [works.texts(each)[row] for each in ("author", "title", "series")]
+        parts = list(self._works.get(source.work, [source.work]))
         for place in ("chapter", "table", "formula"):
             if value := getattr(source, place):
                 parts.append(self.say(f"general.{place}", value=value))
         return ", ".join(part for part in parts if part)
+
+    @cached_property
+    def _works(self) -> dict[str, tuple[str, ...]]:
+        works = self.catalogue.table("works")
+        rows = zip(*map(works.texts, ("author", "title", "series")), strict=True)
+        return dict(zip(works.texts("work"), rows, strict=True))
 
     def data_versions(self, stamps: Iterable[Stamp]) -> str:
         return self.say("general.data", tables=", ".join(map(str, dict.fromkeys(stamps))))

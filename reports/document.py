@@ -55,7 +55,7 @@ class Finder:
     """The anchor of the chart to mark, if there is one."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class TableBlock:
     """A table. A wide one is split over pages, each with its stub columns and headings."""
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from bisect import bisect_right
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -84,6 +85,7 @@ class _Needs(NamedTuple):
     whole: list[float]
 
 
+@lru_cache(maxsize=512)
 def _needs(table: TableBlock) -> _Needs:
     padding = 2 * padding_mm(table) + _SPARE_MM
     cells, words, headings = ([0.0] * table.width for _ in range(3))

@@ -103,6 +103,7 @@ def find_unit(spelling: str, *among: str) -> Unit | None:
     return next((each for each in candidates if each.suffix == suffix), None)
 
 
+@cache
 def unit(spelling: str, *among: str) -> Unit:
     """As `find_unit`, but an unknown spelling is refused.
 
