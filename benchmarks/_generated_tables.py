@@ -18,8 +18,8 @@ import xlsxwriter
 from fluids.friction import Clamond
 from scipy.optimize import brentq
 
-from prontuario.engine.fluids import fluid_properties
-from prontuario.engine.methods import conditions
+from prontuario.engine.fluids.properties import fluid_properties
+from prontuario.engine.hydraulics.methods import conditions
 
 LAWS = ("handbook", "colebrook", "blasius", "hazen-williams", "strickler", "power-law")
 LAYOUTS = ("long", "side by side", "two lines", "one cell", "no velocity")

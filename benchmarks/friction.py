@@ -14,8 +14,8 @@ import mpmath
 import numpy as np
 from scipy.optimize import brentq
 
-from prontuario.engine.colebrook import friction_factor
-from prontuario.engine.methods import conditions
+from prontuario.engine.hydraulics.colebrook import friction_factor
+from prontuario.engine.hydraulics.methods import conditions
 
 POINTS = 10_000_000
 ROUNDS = 5

@@ -15,7 +15,7 @@ from pathlib import Path
 
 from _generated_tables import Generated, generate
 
-from prontuario.engine.foreign.audit import audit_file
+from prontuario.engine.auditing.user_tables.audit import audit_file
 from prontuario.schemas.errors import FileError
 
 LEAST_FOUND, MOST_FLAGGED, MOST_TIME = 0.99, 0.001, 2.0
@@ -36,11 +36,13 @@ def tally(table: Generated) -> Counter[str]:
     grid = audit.printed.grid
     single: dict[tuple[str, str], str] = {}
     doubted: set[tuple[str, str]] = set()
-    for doubt in audit.doubts:
-        places = {(grid.reference(c.row, c.column), doubt.finding.quantity) for c in doubt.cells}
+    for located in audit.located:
+        places = {
+            (grid.reference(c.row, c.column), located.finding.quantity) for c in located.cells
+        }
         doubted |= places
-        if doubt.scope == "cell":
-            single |= dict.fromkeys(places, doubt.finding.cause)
+        if located.scope == "cell":
+            single |= dict.fromkeys(places, located.finding.cause)
     counts["right law"] += audit.fit is not None and audit.fit.method == table.law
     for entry in table.entries:
         place = entry.cell, entry.quantity

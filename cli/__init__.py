@@ -1,1 +1,4 @@
-"""The command line: one thin module a command. It has no public Python names."""
+"""The command line: one thin module a command. It has no public Python names.
+
+It may import `reports`, `engine` and `schemas`.
+"""

@@ -8,10 +8,10 @@ from typing import Any
 import click
 
 from prontuario.cli import options, printing
-from prontuario.cli.foreign_audit import audit_users_file, file_options
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.language import Language
-from prontuario.reports.text import document_text
+from prontuario.cli.user_table_audit import audit_users_file, file_options
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.render.text import document_text
 from prontuario.schemas.errors import ProntuarioError, option_name
 
 
@@ -56,8 +56,8 @@ def command(
         if value is not None and value is not False:
             raise ProntuarioError(f"{option_name(name)} is for your own table. Name its FILE.")
 
-    from prontuario.engine.auditing.publications import audit
-    from prontuario.reports.audit_files import save_audit
+    from prontuario.engine.auditing.published.catalogue_audit import audit
+    from prontuario.reports.export.audits import save_audit
     from prontuario.reports.pages.audit import audit_summary
 
     words = Language(language, catalogue)

@@ -36,7 +36,7 @@ def command(schedule: Path, output: Path, **given: Any) -> None:
       prontuario batch examples/schedule.csv -o results.xlsx
       prontuario batch examples/schedule.csv -o glycol.csv --fluid ethylene-glycol:30
     """
-    from prontuario.reports.schedule_files import conditions_text, save_schedule
+    from prontuario.reports.export.schedules import conditions_text, save_schedule
 
     with printing.progress_bar(schedule.name) as progress:
         summary = save_schedule(schedule, output, progress=progress, **given)

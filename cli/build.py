@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.catalogue.index import Catalogue
 
 
 @click.command()
@@ -31,7 +31,7 @@ def command(book: Path | None, output: Path, language: str | None, catalogue: Ca
       prontuario build -o out --lang it
       prontuario build examples/maker-book.toml -o catalogue
     """
-    from prontuario.reports.books import build_book
+    from prontuario.reports.export.books import build_book
 
     with printing.progress_bar("Building") as progress:
         paths = build_book(book, output, language=language, progress=progress, catalogue=catalogue)

@@ -5,14 +5,14 @@ from __future__ import annotations
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.language import Language
-from prontuario.engine.rules.calculation import evaluate
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.results import Records, as_rows
+from prontuario.engine.rules.evaluation import evaluate
 from prontuario.engine.rules.registry import list_rules, load_rule
-from prontuario.engine.tabular import Records, as_rows
 from prontuario.reports.pages.calculation import calculation_blocks
 from prontuario.reports.pages.rules import rule_help_blocks, rule_list_blocks
-from prontuario.reports.text import blocks_text
+from prontuario.reports.render.text import blocks_text
 
 
 @click.command("calc", add_help_option=False)

@@ -11,11 +11,11 @@ import click
 from click.core import ParameterSource
 
 from prontuario.cli import options, printing
-from prontuario.engine.series import load_series
+from prontuario.engine.pipes.series import load_series
 from prontuario.reports.charts.chart import Chart
 from prontuario.reports.charts.losses import kv_chart, local_loss_chart
 from prontuario.reports.charts.sizing import sizing_chart
-from prontuario.reports.document import PAPERS_MM
+from prontuario.reports.model.document import PAPERS_MM
 from prontuario.schemas.errors import ProntuarioError
 
 _LOSS_CHARTS: dict[str, Callable[..., Chart]] = {"local-loss": local_loss_chart, "kv": kv_chart}

@@ -8,12 +8,12 @@ from typing import Any
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.circuits.computing import circuit_result
 from prontuario.engine.circuits.solving import NoOperatingPointError
-from prontuario.engine.language import Language
-from prontuario.reports.circuit_files import circuit_content, circuit_page, save_circuit
-from prontuario.reports.text import document_text
+from prontuario.reports.export.circuits import circuit_content, circuit_page, save_circuit
+from prontuario.reports.render.text import document_text
 
 
 @click.command()

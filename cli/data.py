@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.language import Language
-from prontuario.engine.tabular import as_rows
-from prontuario.reports.document import Cell, TableBlock
-from prontuario.reports.text import blocks_text
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.results import as_rows
+from prontuario.reports.model.document import Cell, TableBlock
+from prontuario.reports.render.text import blocks_text
 from prontuario.schemas.tables import Descriptor
 
 _folder_argument = click.argument("folder", required=False, type=options.FILE)
@@ -69,7 +69,7 @@ def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> No
     Examples:
       prontuario data show roughness-correction
     """
-    from prontuario.reports.data_export import named_table
+    from prontuario.reports.export.data import named_table
     from prontuario.reports.pages.stored import stored_table_blocks
 
     table, words = named_table(id, catalogue), Language(language, catalogue)
@@ -96,7 +96,7 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
     Examples:
       prontuario data check
     """
-    from prontuario.engine.versions import check_data
+    from prontuario.engine.maintenance.versions import check_data
 
     result = check_data(Catalogue(folder) if folder else catalogue)
     faults = [vars(fault) | {"file": str(fault.file)} for fault in result.faults]
@@ -129,7 +129,7 @@ def lock(folder: Path | None, catalogue: Catalogue) -> None:
       prontuario data export copper -o my-data
       prontuario data lock my-data
     """
-    from prontuario.engine.versions import lock_data
+    from prontuario.engine.maintenance.versions import lock_data
 
     locked = lock_data(Catalogue(folder) if folder else catalogue)
     printing.show(
@@ -159,7 +159,7 @@ def export(
       prontuario data export copper -o copper.xlsx
       prontuario data export -o all-tables --format parquet
     """
-    from prontuario.reports.data_export import export_data
+    from prontuario.reports.export.data import export_data
 
     paths = export_data(ids, output, file_format=file_format, catalogue=catalogue)
     printing.tell(
@@ -184,7 +184,7 @@ def diff(old: Path, new: Path, output_format: str, language: str) -> None:
       prontuario data export copper -o before
       prontuario data diff before examples/tables
     """
-    from prontuario.engine.differences import compare_data
+    from prontuario.engine.maintenance.differences import compare_data
     from prontuario.reports.pages.differences import difference_blocks
 
     words, difference = Language(language), compare_data(Catalogue(old), Catalogue(new))
@@ -205,6 +205,6 @@ def schemas(output: Path) -> None:
     Examples:
       prontuario data schemas -o json-schemas
     """
-    from prontuario.reports.data_export import export_schemas
+    from prontuario.reports.export.data import export_schemas
 
     printing.tell(f"Wrote {len(export_schemas(output))} schemas in {output}")

@@ -7,12 +7,12 @@ import math
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.interpolation import Outside
-from prontuario.engine.language import Language
-from prontuario.engine.lookups import look_up
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.interpolation import Outside
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.lookups import look_up
 from prontuario.reports.pages.lookup import lookup_blocks
-from prontuario.reports.text import blocks_text
+from prontuario.reports.render.text import blocks_text
 
 
 @click.command("lookup")

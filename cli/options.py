@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 
 import click
 
-from prontuario.engine.catalogue import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, bundled
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import DEFAULT_UNITS, parse_quantity
 

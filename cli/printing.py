@@ -11,9 +11,9 @@ from typing import NoReturn
 import click
 
 from prontuario.cli.main import EXIT_NO
-from prontuario.engine.language import Language
-from prontuario.engine.tabular import Records
-from prontuario.reports.records import csv_text, json_text
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.results import Records
+from prontuario.reports.render.records import csv_text, json_text
 
 
 def show(text: str) -> None:

@@ -7,11 +7,11 @@ from typing import Any
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.series import load_series
-from prontuario.engine.sizing import size_pipe
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.hydraulics.sizing import size_pipe
+from prontuario.engine.pipes.series import load_series
 from prontuario.reports.pages.sizing import sizing_page
-from prontuario.reports.text import document_text
+from prontuario.reports.render.text import document_text
 from prontuario.schemas.numbers import DecimalMark
 
 

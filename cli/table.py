@@ -9,14 +9,14 @@ from typing import Any
 import click
 
 from prontuario.cli import options, printing
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import pressure_drop_table
-from prontuario.engine.series import load_series
-from prontuario.reports.pages.conditions import method_words
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.pressure_drop import pressure_drop_table
+from prontuario.engine.pipes.series import load_series
+from prontuario.reports.export.tables import save_table, table_page
+from prontuario.reports.model.conditions import method_words
 from prontuario.reports.pages.pressure_drop import table_title
-from prontuario.reports.table_files import save_table, table_page
-from prontuario.reports.text import document_text
+from prontuario.reports.render.text import document_text
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark, split_number
 from prontuario.schemas.pressure_drop import Rows

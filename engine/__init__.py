@@ -1,5 +1,7 @@
 """Catalogue, look-up, hydraulics, rules, tables, audits and circuits.
 
+It may import `schemas`. Its loose modules serve every package, but for `questions`, which stands
+above them all.
 The public names are listed in ``__init__.pyi`` and load on first use, so commands start quickly.
 """
 

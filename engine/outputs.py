@@ -6,16 +6,22 @@ import errno
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
+from os import PathLike
 from pathlib import Path
+from typing import TypeVar
 
 from prontuario.schemas.errors import ProntuarioError
 
-_MENDS = {
+_FIXES = {
     errno.ENOSPC: "Free some disk space.",
     errno.EACCES: "Close the program that holds it open, or choose another place.",
 }
+
+Writers = Mapping[str, Callable[[], bytes]]
+"""For each extension, what makes the file's content."""
+T = TypeVar("T")
 
 
 @contextmanager
@@ -36,8 +42,8 @@ def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        mend = _MENDS.get(error.errno or 0, "Choose another place.")
-        raise ProntuarioError(f"{path}: cannot write ({error.strerror or error}). {mend}") from None
+        fix = _FIXES.get(error.errno or 0, "Choose another place.")
+        raise ProntuarioError(f"{path}: cannot write ({error.strerror or error}). {fix}") from None
     finally:
         if draft is not None:
             with suppress(OSError):
@@ -50,6 +56,17 @@ def write_files(contents: Mapping[Path, bytes], inputs: Iterable[Path] = ()) -> 
     with ExitStack() as drafts:
         for path, content in contents.items():
             drafts.enter_context(atomic_output(path, inputs)).write_bytes(content)
+
+
+def save_as(path: str | PathLike[str], writers: Writers, inputs: Iterable[Path] = ()) -> None:
+    write_files({Path(path): writer_for(Path(path), writers)()}, inputs)
+
+
+def writer_for(path: Path, writers: Mapping[str, T]) -> T:
+    """The writer that a file's extension picks."""
+    if path.suffix.lower() not in writers:
+        raise ProntuarioError(f"{path}: end the name with one of {', '.join(writers)}.")
+    return writers[path.suffix.lower()]
 
 
 def _check_replaceable(path: Path, inputs: Iterable[Path]) -> None:

@@ -1,5 +1,6 @@
 """One page model, drawn as HTML, PDF and text; charts; spreadsheets.
 
+It may import `engine` and `schemas`.
 The public names are listed in ``__init__.pyi`` and load on first use, so commands start quickly.
 """
 

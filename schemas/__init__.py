@@ -1,5 +1,6 @@
 """Models of every file that Prontuario reads, its units and its errors.
 
+It may import nothing else of the project.
 The public names are listed in ``__init__.pyi`` and load on first use, so commands start quickly.
 """
 

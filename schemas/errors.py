@@ -16,7 +16,7 @@ MAPPING = Path("<mapping>")
 
 
 class ProntuarioError(ValueError):
-    """Input that cannot be used. The message names the place and the mend."""
+    """Input that cannot be used. The message names the place and the fix."""
 
 
 class ProntuarioWarning(UserWarning):

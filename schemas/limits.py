@@ -9,13 +9,13 @@ from prontuario.schemas.errors import ProntuarioError
 class Limit:
     most: int
     counted: str
-    mend: str
+    fix: str
 
     def check(self, count: int, subject: object) -> None:
         """Refuse ``subject``, a file or a name, if its count is past the limit."""
         if count > self.most:
             raise ProntuarioError(
-                f"{subject}: {count:,} {self.counted}, and the limit is {self.most:,}. {self.mend}"
+                f"{subject}: {count:,} {self.counted}, and the limit is {self.most:,}. {self.fix}"
             )
 
 

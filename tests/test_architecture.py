@@ -8,11 +8,10 @@ import subprocess
 import sys
 import tomllib
 from graphlib import TopologicalSorter
-from pathlib import Path
 
 import pytest
+from folders import ROOT
 
-ROOT = Path(__file__).parent.parent
 LAYERS = ["data", "schemas", "engine", "reports", "cli"]
 SOURCES = {
     ".".join(("prontuario", *path.relative_to(ROOT).with_suffix("").parts)): ast.parse(

@@ -1,15 +1,15 @@
 """Samples of the stored formats, which every later release must open. Never edit the samples."""
 
 import tomllib
-from pathlib import Path
 
 from documents import html_tables
+from folders import FORMATS
 
 from prontuario.engine import Catalogue, audit, check_data
 from prontuario.reports import build_book
 from prontuario.schemas.kinds import KINDS
 
-SAMPLES = Path(__file__).parent / "formats" / "v1"
+SAMPLES = FORMATS / "v1"
 OWN = SAMPLES / "own"
 
 

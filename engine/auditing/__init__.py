@@ -1,1 +1,4 @@
-"""The audit of the catalogue's publications, and the verdicts and causes of every audit."""
+"""The findings, verdicts, causes and errata that every audit shares.
+
+It may import `circuits`, `schedules` and the packages below them.
+"""

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import tomli_w
 
-from prontuario.engine.auditing.results import Audit, Finding
+from prontuario.engine.auditing.findings import Audit, Finding
 from prontuario.schemas.base import FORMAT_VERSION
 from prontuario.schemas.errata import Erratum
 

@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.circuits.fittings import Place
-from prontuario.engine.circuits.resistances import Item, Stream, Words
-from prontuario.engine.friction_laws import section
-from prontuario.engine.hydraulics import Conditions
-from prontuario.schemas.circuits import Pump
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.components.fittings import Place
+from prontuario.engine.components.pumps import Pumps
+from prontuario.engine.components.resistances import Item, Stream, Words
+from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.schemas.units import Values
 
 
@@ -40,26 +40,6 @@ class Run:
         gradient = self.conditions.trial_gradient(bore, flow)
         velocity = flow / section(np.asarray(bore))
         return Stream(bore, self.conditions.fluid.density, flow, velocity, gradient)
-
-
-@dataclass(frozen=True)
-class Pumps:
-    """The curve of all the pumps together, straight between its points."""
-
-    given: Pump
-    flows: Values
-    pressures: Values
-
-    @property
-    def in_parallel(self) -> int:
-        return self.given.count if self.given.arrangement == "parallel" else 1
-
-    @property
-    def in_series(self) -> int:
-        return self.given.count // self.in_parallel
-
-    def pressure(self, flow: Values) -> Values:
-        return np.asarray(np.interp(flow, self.flows, self.pressures))
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ from typing import Any, Unpack
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.circuits.cautions import with_cautions
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.lookups import Lookup, look_up
+from prontuario.engine.circuits.checks import with_cautions
 from prontuario.engine.circuits.circuit import Circuit
 from prontuario.engine.circuits.loading import circuit_errors_at, load_circuit
 from prontuario.engine.circuits.results import CircuitResult, ItemLoss, SectionLoss
 from prontuario.engine.circuits.solving import flow_under, operating_flow
-from prontuario.engine.friction_laws import PowerLaw, ScaledPipeLaw
-from prontuario.engine.hydraulics import PipeFlow
-from prontuario.engine.lookups import Lookup, look_up
-from prontuario.engine.methods import Settings, check_settings
+from prontuario.engine.hydraulics.laws import PowerLaw, ScaledPipeLaw
+from prontuario.engine.hydraulics.methods import Settings, check_settings
+from prontuario.engine.hydraulics.pipe_flow import PipeFlow
 from prontuario.schemas.errors import ProntuarioError, warn
 from prontuario.schemas.quantities import Given
 

@@ -11,15 +11,17 @@ from typing import Any
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.circuits.circuit import Circuit, Pumps, Run
-from prontuario.engine.circuits.fittings import NO_CHANGE, Fittings, Place
-from prontuario.engine.circuits.resistances import Item
-from prontuario.engine.friction_laws import WALL_PARAMETERS, wall_parameter
-from prontuario.engine.hydraulics import Conditions
-from prontuario.engine.methods import conditions, load_method, one_wall
-from prontuario.engine.series import Series, load_series_beside
-from prontuario.engine.velocities import recommended_velocities
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.circuits.circuit import Circuit, Run
+from prontuario.engine.components.fittings import NO_CHANGE, Fittings, Place
+from prontuario.engine.components.pumps import Pumps
+from prontuario.engine.components.resistances import Item
+from prontuario.engine.hydraulics.laws import wall_parameter
+from prontuario.engine.hydraulics.methods import conditions, load_method, one_wall
+from prontuario.engine.hydraulics.pipe_flow import Conditions
+from prontuario.engine.pipes.materials import WALL_PARAMETERS
+from prontuario.engine.pipes.series import Series, load_series_beside
+from prontuario.engine.pipes.velocities import recommended_velocities
 from prontuario.schemas.circuits import SECTION_FLOW_DIMENSIONS, CircuitFile, Section, Shared
 from prontuario.schemas.errors import MAPPING, ProntuarioError
 from prontuario.schemas.key_errors import errors_at, key_error

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
+from prontuario.engine.catalogue.language import Language, Phrase
+from prontuario.engine.catalogue.lookups import Lookup
+from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.circuits.circuit import Circuit, Run
-from prontuario.engine.circuits.resistances import Item, Resistance
-from prontuario.engine.hydraulics import PipeFlow
-from prontuario.engine.language import Language, Phrase
-from prontuario.engine.lookups import Lookup
-from prontuario.engine.rules.pumps import pump_power
-from prontuario.engine.screening import screened
-from prontuario.engine.tables import Stamp
-from prontuario.engine.tabular import Records, Tabular, as_records
+from prontuario.engine.components.resistances import Item, Resistance
+from prontuario.engine.hydraulics.pipe_flow import PipeFlow
+from prontuario.engine.partial_failure import where_possible
+from prontuario.engine.results import Records, Tabular, as_records
+from prontuario.engine.rules.library.pumps import pump_power
 from prontuario.schemas.units import Values, unit
 
 _CURVE_POINTS = 121
@@ -175,7 +175,7 @@ class CircuitResult(Tabular):
         """The pressure that each flow needs; NaN where the method does not cover a section."""
         pressures = self.circuit.pressure(flows)
         for run in self.circuit.runs:
-            pipes, _ = screened(
+            pipes, _ = where_possible(
                 run.conditions.at_flow, np.asarray(run.place.inner_diameter), flows * run.share
             )
             pressures[np.isnan(pipes.gradient)] = np.nan

@@ -6,7 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from prontuario.engine.circuits.circuit import Circuit, Pumps
+from prontuario.engine.circuits.circuit import Circuit
+from prontuario.engine.components.pumps import Pumps
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.units import Values, unit
 
@@ -45,14 +46,14 @@ def operating_flow(circuit: Circuit, pumps: Pumps) -> float:
     excess = surplus(trials)
     if excess[-1] <= 0 <= np.nanmax(excess):
         return _last_zero(surplus, trials)
-    end, mend = 0, "Choose a stronger pump, or give its curve from zero flow."
+    end, fix = 0, "Choose a stronger pump, or give its curve from zero flow."
     if excess[-1] > 0:
-        end, mend = -1, "Add points at larger flows: a curve is never extended."
+        end, fix = -1, "Add points at larger flows: a curve is never extended."
     gives = pumps.pressures[end] / circuit.specific_weight
     needs = gives - excess[end] / circuit.specific_weight
     raise NoOperatingPointError(
         f"{circuit.path}: the curves do not meet. At {unit('m3/h').show(trials[end])} the pump "
-        f"gives {gives:.4g} m and the circuit needs {needs:.4g} m. {mend}"
+        f"gives {gives:.4g} m and the circuit needs {needs:.4g} m. {fix}"
     )
 
 

@@ -1,1 +1,4 @@
-"""The one reader of users' files: any format in, a grid of text out."""
+"""Users' files of any format, as grids of cells. It knows no hydraulics.
+
+It may import no other package of the engine.
+"""

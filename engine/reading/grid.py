@@ -40,18 +40,16 @@ class Grid:
         self,
         cells: Iterable[tuple[int, int]],
         declared: DecimalMark | None = None,
-        mend: str = _GIVE_DECIMAL,
+        fix: str = _GIVE_DECIMAL,
     ) -> DecimalMark:
         """The decimal mark of the numbers at these (row, column) places."""
-        return self.mark_of(
-            ((row, self.rows[row][column]) for row, column in cells), declared, mend
-        )
+        return self.mark_of(((row, self.rows[row][column]) for row, column in cells), declared, fix)
 
     def mark_of(
         self,
         texts: Iterable[tuple[int, str]],
         declared: DecimalMark | None = None,
-        mend: str = _GIVE_DECIMAL,
+        fix: str = _GIVE_DECIMAL,
     ) -> DecimalMark:
         """The decimal mark of these numbers, each given with its row.
 
@@ -72,7 +70,7 @@ class Grid:
         if ambiguous and min(votes.values()) * 2 >= max(votes.values()):
             row, text, (small, large) = ambiguous
             doubt = f'"{text}" could mean {small:g} or {large:g}, and the file does not settle it.'
-            raise FileError(self.fault(f"{doubt} {mend}", row))
+            raise FileError(self.fault(f"{doubt} {fix}", row))
         return "," if votes[","] > votes["."] else "."
 
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, get_args
 
-from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.language import Phrase
-from prontuario.engine.rules import (
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.rules.library import (
     expansion,
-    fluid_rules,
+    fluids,
     friction,
     heat_loss,
     local_losses,
@@ -31,7 +31,7 @@ from prontuario.schemas.rules import RuleDescription, Variable
 FUNCTIONS: Mapping[str, Callable[..., Any]] = {
     function.__name__.replace("_", "-"): function
     for module in (
-        *(fluid_rules, friction, local_losses, section_changes, velocities),
+        *(fluids, friction, local_losses, section_changes, velocities),
         *(heat_loss, expansion, pumps, pipes),
     )
     for function in module.RULES

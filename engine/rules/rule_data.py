@@ -10,11 +10,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from prontuario.engine.catalogue import Catalogue, Constants
-from prontuario.engine.language import Phrase
-from prontuario.engine.lookups import Lookup, look_up
-from prontuario.engine.series import Series, load_series
-from prontuario.engine.tables import Stamp
+from prontuario.engine.catalogue.index import Catalogue, Constants
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.catalogue.lookups import Lookup, look_up
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.pipes.series import Series, load_series
 from prontuario.schemas.units import Values
 
 Results = Mapping[str, ArrayLike | None]

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.results import Tabular, as_frame
 from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
 from prontuario.engine.rules.rule_data import RuleData
-from prontuario.engine.tables import Stamp
-from prontuario.engine.tabular import Tabular, as_frame
 from prontuario.schemas.errors import ProntuarioError, unknown_name
 from prontuario.schemas.units import Unit, find_unit, unit
 

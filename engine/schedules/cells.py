@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow
 import pyarrow.compute
 
-from prontuario.engine.interpolation import Indices, Mask
+from prontuario.engine.catalogue.interpolation import Indices, Mask
 from prontuario.engine.reading.grid import cell_text
 from prontuario.engine.reading.records import MISSING, read_value
 from prontuario.schemas.errors import ProntuarioError

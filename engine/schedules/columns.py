@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.friction_laws import WALL_PARAMETERS
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.engine.reading.headings import Wanted, fold, match_heading
 from prontuario.engine.reading.near_misses import near_miss
 from prontuario.engine.reading.records import Found

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.friction_laws import wall_parameter
-from prontuario.engine.hydraulics import MISSING as NO_REGIME
-from prontuario.engine.hydraulics import Conditions, PipeFlow
-from prontuario.engine.interpolation import Indices, Mask
-from prontuario.engine.methods import Settings, conditions, load_method
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.interpolation import Indices, Mask
+from prontuario.engine.hydraulics.laws import wall_parameter
+from prontuario.engine.hydraulics.methods import Settings, conditions, load_method
+from prontuario.engine.hydraulics.pipe_flow import MISSING as NO_REGIME
+from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
+from prontuario.engine.partial_failure import where_possible
+from prontuario.engine.pipes.series import Series, load_series
 from prontuario.engine.reading.records import MISSING
-from prontuario.engine.rules.local_losses import local_loss
+from prontuario.engine.rules.library.local_losses import local_loss
 from prontuario.engine.schedules.cells import Labels, Problems
-from prontuario.engine.screening import screened
-from prontuario.engine.series import Series, load_series
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.tables import SeriesDescriptor
 from prontuario.schemas.units import Values, unit
@@ -121,7 +121,7 @@ class Computer:
                 flow = np.where(by_mass, flow / state.fluid.density, flow)
             return state.at_flow(bore, flow)
 
-        pipes, reasons = screened(solve, *varying.values())
+        pipes, reasons = where_possible(solve, *varying.values())
         rows.problems = {int(places[i]): reason for i, reason in reasons.items()} | rows.problems
         for name in (*_COMPUTED, "regime_code"):
             rows.results[name][members] = getattr(pipes, name)

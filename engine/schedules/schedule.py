@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pyarrow
 
-from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.fluids import WATER, parse_fluid
-from prontuario.engine.friction_laws import WALL_PARAMETERS
-from prontuario.engine.hydraulics import REGIMES
-from prontuario.engine.methods import Settings, check_settings, load_method, one_wall
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.fluids.properties import WATER, parse_fluid
+from prontuario.engine.hydraulics.methods import Settings, check_settings, load_method, one_wall
+from prontuario.engine.hydraulics.pipe_flow import REGIMES
+from prontuario.engine.pipes.materials import WALL_PARAMETERS
+from prontuario.engine.pipes.series import SeriesGiven, load_series
 from prontuario.engine.reading.grid import cell_text, make_grid
 from prontuario.engine.schedules.cells import (
     BLOCK_ROWS,
@@ -33,7 +34,6 @@ from prontuario.engine.schedules.columns import (
     wanted_columns,
 )
 from prontuario.engine.schedules.rows import Computer, Rows
-from prontuario.engine.series import SeriesGiven, load_series
 from prontuario.schemas.errors import (
     Fault,
     FileError,

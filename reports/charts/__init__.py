@@ -1,1 +1,4 @@
-"""Log-log charts, drawn as SVG."""
+"""Log-log charts, drawn as SVG.
+
+It may import `render`, `model` and the engine.
+"""

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
 from prontuario.reports.charts.diagram import Axis, Scale
 from prontuario.reports.charts.geometry import Frame
 from prontuario.reports.charts.graduation import MAIN, WHOLE, figured, finest, round_values

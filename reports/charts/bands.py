@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from prontuario.engine.language import Language
-from prontuario.engine.series import Series
-from prontuario.engine.tables import Stamp
-from prontuario.engine.velocities import recommended_velocities
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.pipes.series import Series
+from prontuario.engine.pipes.velocities import recommended_velocities
 from prontuario.reports.charts.phrasing import amount, figure
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import Given, one_value

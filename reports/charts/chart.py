@@ -7,15 +7,15 @@ from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.outputs import save_as
+from prontuario.reports.charts.chart_layout import Paper, diagram_svg
 from prontuario.reports.charts.diagram import Diagram
-from prontuario.reports.charts.sheet import Sheet, diagram_svg
-from prontuario.reports.document import PAPERS_MM, Figure
-from prontuario.reports.html import templates
-from prontuario.reports.saving import save_as
+from prontuario.reports.model.document import PAPERS_MM, Figure
+from prontuario.reports.render.html import templates
 from prontuario.schemas.errors import unknown_name
 
-_BOOK_SHEET = Sheet(180, 255, margin=0.3)
+_BOOK_PAGE = Paper(180, 255, margin=0.3)
 _MARGIN = 12.0
 _ZOOMS = {"a3": 1.2}
 
@@ -25,24 +25,24 @@ class Chart:
     """What `sizing_chart`, `local_loss_chart` and `kv_chart` return."""
 
     diagram: Diagram
-    sheet: Sheet
+    paper: Paper
     language: Language
     inputs: tuple[Path, ...] = ()
 
     @cached_property
     def svg(self) -> str:
-        return diagram_svg(self.diagram, self.sheet, self.language)
+        return diagram_svg(self.diagram, self.paper, self.language)
 
     def figure(self, anchor: str = "") -> Figure:
         """The chart as a page of a book: upright, and without margins of its own."""
-        svg = diagram_svg(self.diagram, _BOOK_SHEET, self.language)
+        svg = diagram_svg(self.diagram, _BOOK_PAGE, self.language)
         return Figure(svg, self._name, anchor, full_page=True)
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write PDF, SVG, HTML or PNG, as the name's extension says."""
-        from prontuario.reports.pdf import svg_pdf, svg_png
+        from prontuario.reports.render.pdf import svg_pdf, svg_png
 
-        width, height = self.sheet.width, self.sheet.height
+        width, height = self.paper.width, self.paper.height
         writers = {
             ".pdf": lambda: svg_pdf(self.svg, width, height, self._name),
             ".svg": lambda: self.svg.encode(),
@@ -58,7 +58,7 @@ class Chart:
     def _html(self) -> str:
         page = templates().get_template("chart.html.j2")
         return page.render(
-            svg=self.svg, title=self._name, sheet=self.sheet, language=self.language.code
+            svg=self.svg, title=self._name, paper=self.paper, language=self.language.code
         )
 
     def _repr_svg_(self) -> str:
@@ -68,9 +68,9 @@ class Chart:
         return f"<Chart: {self._name}>"
 
 
-def paper_sheet(paper: str, landscape: bool) -> Sheet:
+def named_paper(paper: str, landscape: bool) -> Paper:
     name = paper.lower()
     if name not in PAPERS_MM:
         raise unknown_name("paper", paper, PAPERS_MM)
     width, height = sorted(PAPERS_MM[name], reverse=landscape)
-    return Sheet(width, height, _MARGIN, _ZOOMS.get(name, 1))
+    return Paper(width, height, _MARGIN, _ZOOMS.get(name, 1))

@@ -1,4 +1,4 @@
-"""What a log-log chart shows, in its own units, apart from any sheet that it is drawn on.
+"""What a log-log chart shows, in its own units, apart from the paper that it is drawn on.
 
 Every string here is plain text, already in the reader's language.
 """
@@ -58,7 +58,7 @@ class Line:
 
 @dataclass(frozen=True)
 class Diagram:
-    """``long`` runs along the sheet's long side, whichever way the sheet is turned."""
+    """``long`` runs along the paper's long side, whichever way the paper is turned."""
 
     title: str
     subtitle: str

@@ -1,4 +1,4 @@
-"""Plane geometry on a sheet. A point is x + iy, in millimetres, with y running down."""
+"""Plane geometry on paper. A point is x + iy, in millimetres, with y running down."""
 
 from __future__ import annotations
 

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from prontuario.engine.digits import significant
+from prontuario.engine.catalogue.digits import significant
 
 MAIN = (1, 2, 5)
 WHOLE = tuple(range(1, 10))

@@ -68,7 +68,7 @@ class Label:
 
 
 def place_labels(requests: Sequence[Request], frame: Frame) -> list[list[Label]]:
-    """For each request its labels: two, one, or none where the sheet is too crowded."""
+    """For each request its labels: two, one, or none where the paper is too crowded."""
     board = _Board(requests, frame)
     labels = [board.first(index) if each.text else [] for index, each in enumerate(requests)]
     return [own + board.repeat(index, own[0]) if own else [] for index, own in enumerate(labels)]

@@ -1,4 +1,4 @@
-"""Text on a sheet: how wide it sets, and how it is cut to fit."""
+"""Text on paper: how wide it sets, and how it is cut to fit."""
 
 from __future__ import annotations
 

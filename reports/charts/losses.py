@@ -7,19 +7,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.digits import significant
-from prontuario.engine.fluids import WATER, fluid_properties
-from prontuario.engine.language import Language
-from prontuario.engine.rules.local_losses import kv_loss, local_loss
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.fluids.properties import WATER, fluid_properties
+from prontuario.engine.rules.library.local_losses import kv_loss, local_loss
 from prontuario.engine.rules.registry import load_rule
-from prontuario.reports.charts.chart import Chart, paper_sheet
+from prontuario.reports.charts.chart import Chart, named_paper
 from prontuario.reports.charts.diagram import Axis, Diagram, Line
 from prontuario.reports.charts.graduation import round_range, round_values
 from prontuario.reports.charts.marks import Marks, mark_label, read_marks
 from prontuario.reports.charts.phrasing import scale
-from prontuario.reports.pages.conditions import fluid_words
-from prontuario.reports.pages.phrases import source_words
+from prontuario.reports.model.conditions import fluid_words
+from prontuario.reports.model.phrases import source_words
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.quantities import DEFAULT_UNITS, Given, Quantity, one_value
@@ -74,7 +74,7 @@ def local_loss_chart(
         notes=[words.say("charts.local_loss_note", density=round(float(liquid.density), 1))],
         sources=f"{_cited('local-loss', words)} {words.data_versions(liquid.stamps)}",
     )
-    return Chart(diagram, paper_sheet(paper, landscape), words)
+    return Chart(diagram, named_paper(paper, landscape), words)
 
 
 def kv_chart(
@@ -113,7 +113,7 @@ def kv_chart(
         notes=[words.say("charts.kv_note")],
         sources=_cited("kv-loss", words),
     )
-    return Chart(diagram, paper_sheet(paper, landscape), words)
+    return Chart(diagram, named_paper(paper, landscape), words)
 
 
 @dataclass(frozen=True)

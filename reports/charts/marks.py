@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
 from prontuario.reports.charts.phrasing import amount
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import CHART_LINES

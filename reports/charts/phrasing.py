@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from prontuario.engine.digits import significant
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.language import Language
 from prontuario.reports.charts.diagram import Scale
 from prontuario.schemas.units import Unit
 

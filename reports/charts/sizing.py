@@ -8,19 +8,19 @@ from typing import Unpack
 
 import numpy as np
 
-from prontuario.engine.catalogue import Catalogue, bundled
-from prontuario.engine.flow_curves import heat_per_flow
-from prontuario.engine.language import Language
-from prontuario.engine.methods import Settings, conditions
-from prontuario.engine.series import Series, SeriesGiven, bores_of, load_series
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.hydraulics.flow_curves import heat_per_flow
+from prontuario.engine.hydraulics.methods import Settings, conditions
+from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
 from prontuario.reports.charts.bands import Band, velocity_band
-from prontuario.reports.charts.chart import Chart, paper_sheet
+from prontuario.reports.charts.chart import Chart, named_paper
 from prontuario.reports.charts.diagram import Axis, Diagram, Line, Scale
+from prontuario.reports.charts.grid_lines import GridLines
 from prontuario.reports.charts.marks import Marks, mark_label, read_marks
-from prontuario.reports.charts.net import Net
 from prontuario.reports.charts.phrasing import amount, figure, scale
-from prontuario.reports.pages.conditions import fluid_words, method_words
-from prontuario.reports.pages.pressure_drop import diameter_text
+from prontuario.reports.model.conditions import fluid_words, method_words
+from prontuario.reports.model.phrases import diameter_text
 from prontuario.schemas.errors import ProntuarioError, warn
 from prontuario.schemas.limits import CHART_LINES
 from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
@@ -58,7 +58,7 @@ def sizing_chart(
     <Chart: Copper pipe. Sizing chart: water at 80 °C>
     """
     catalogue = catalogue or bundled()
-    words, sheet = Language(language, catalogue), paper_sheet(paper, landscape)
+    words, page = Language(language, catalogue), named_paper(paper, landscape)
     pipes = load_series(series, catalogue=catalogue)
     CHART_LINES.check(len(pipes.columns), pipes.id)
     celsius = one_value(temperature, "temperature")
@@ -67,18 +67,18 @@ def sizing_chart(
     if max_velocity is None:
         recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
         max_velocity = recipe.max_velocity
-    net = Net(state, system, bores_of(pipes.columns), one_value(max_velocity, "velocity"))
+    grid = GridLines(state, system, bores_of(pipes.columns), one_value(max_velocity, "velocity"))
     drop = None if delta_t is None else one_value(delta_t, "temperature_difference", "delta_t")
     volume = system.flow.measure if system.flow.measure.dimension == "flow" else unit("l/h")
     duties = read_marks(marks, volume, "mass_flow", "power")
     shaded = velocity_band(pipes, role, band, system.velocity.measure, words)
-    diagram = _Drawing(pipes, net, drop, words).diagram(duties, shaded)
-    _warn_of_missing_sizes(pipes, net)
-    return Chart(diagram, sheet, words, (pipes.table.path,))
+    diagram = _Drawing(pipes, grid, drop, words).diagram(duties, shaded)
+    _warn_of_missing_sizes(pipes, grid)
+    return Chart(diagram, page, words, (pipes.table.path,))
 
 
-def _warn_of_missing_sizes(series: Series, net: Net) -> None:
-    curves = zip(series.columns, net.curves, strict=True)
+def _warn_of_missing_sizes(series: Series, grid: GridLines) -> None:
+    curves = zip(series.columns, grid.curves, strict=True)
     if missing := {pipe.size: curve.refusal for pipe, curve in curves if not len(curve.flow)}:
         reason = next(iter(missing.values()))
         message = f"The chart of {series.id} has no line for {', '.join(missing)}: {reason}"
@@ -87,23 +87,23 @@ def _warn_of_missing_sizes(series: Series, net: Net) -> None:
 
 @dataclass(frozen=True)
 class _Drawing:
-    """Puts a net into words."""
+    """Puts the grid lines into words."""
 
     series: Series
-    net: Net
+    grid: GridLines
     delta_t: float | None
     language: Language
 
     def diagram(self, marks: Sequence[Quantity], band: Band | None) -> Diagram:
-        net, language, say = self.net, self.language, self.language.say
-        state, limits = net.conditions, net.conditions.transition
+        grid, language, say = self.grid, self.language, self.language.say
+        state, limits = grid.conditions, grid.conditions.transition
         duties = [self._duty(mark) for mark in marks]
         marked = [self._flow(mark) for mark in marks]
         return Diagram(
             title=language.tell(self.series.descriptor.title),
             subtitle=say("charts.sizing", fluid=fluid_words(state.fluid, language)),
-            long=Axis("flow", *net.flow_range(marked), self._flow_scales()),
-            short=Axis("gradient", *net.gradient_range, self._scales("gradient")),
+            long=Axis("flow", *grid.flow_range(marked), self._flow_scales()),
+            short=Axis("gradient", *grid.gradient_range, self._scales("gradient")),
             lines=[*self._lines(), *(line for line, _ in duties)],
             key={
                 "size": say("charts.size_key"),
@@ -115,11 +115,11 @@ class _Drawing:
             },
             notes=[*(note for _, note in duties), self._method_note(), *self._size_notes()],
             sources=language.data_versions([*state.stamps, *(band.stamps if band else ())]),
-            band=net.band(band.low, band.high) if band else None,
+            band=grid.band(band.low, band.high) if band else None,
         )
 
     def _scales(self, quantity: str) -> list[Scale]:
-        units, state = self.net.units, self.net.conditions
+        units, state = self.grid.units, self.grid.conditions
         first, second = getattr(units, quantity).measure, unit(getattr(units, f"second_{quantity}"))
         factor = float(state.from_si(state.to_si(1, first), second))
         return [
@@ -130,8 +130,8 @@ class _Drawing:
     def _flow_scales(self) -> list[Scale]:
         if self.delta_t is None:
             return self._scales("flow")
-        state, language, power = self.net.conditions, self.language, unit("kW")
-        watts = state.to_si(1, self.net.units.flow.measure) * heat_per_flow(
+        state, language, power = self.grid.conditions, self.language, unit("kW")
+        watts = state.to_si(1, self.grid.units.flow.measure) * heat_per_flow(
             state.fluid, self.delta_t
         )
         drop = figure(self.delta_t, language)
@@ -139,18 +139,18 @@ class _Drawing:
         return [*self._scales("flow"), Scale(title, power.from_si(float(watts)))]
 
     def _lines(self) -> Iterator[Line]:
-        net, language = self.net, self.language
-        for pipe, curve in zip(self.series.columns, net.curves, strict=True):
-            yield Line("size", pipe.size, language.label(pipe.size), net.traces(curve))
-        for velocity, traces in net.velocity_lines().items():
-            label = amount(velocity, net.units.velocity.measure, language)
+        grid, language = self.grid, self.language
+        for pipe, curve in zip(self.series.columns, grid.curves, strict=True):
+            yield Line("size", pipe.size, language.label(pipe.size), grid.traces(curve))
+        for velocity, traces in grid.velocity_lines().items():
+            label = amount(velocity, grid.units.velocity.measure, language)
             yield Line("velocity", f"{velocity:g}", label, traces)
-        limit = net.conditions.transition.laminar_limit
-        yield Line("limit", f"{limit:g}", "", [net.laminar_edge()])
+        limit = grid.conditions.transition.laminar_limit
+        yield Line("limit", f"{limit:g}", "", [grid.laminar_edge()])
 
     def _flow(self, mark: Quantity) -> float:
         """In the chart's own unit."""
-        state = self.net.conditions
+        state = self.grid.conditions
         if mark.unit.dimension != "power":
             si = float(state.to_si(*mark))
         elif self.delta_t is not None:
@@ -159,18 +159,18 @@ class _Drawing:
             raise ProntuarioError(
                 f"The mark {mark.value:g} {mark.unit} is a heat load. Add --delta-t, such as 20K."
             )
-        return float(state.from_si(si, self.net.units.flow.measure))
+        return float(state.from_si(si, self.grid.units.flow.measure))
 
     def _duty(self, mark: Quantity) -> tuple[Line, str]:
         """A mark's line, and a note of what the sizes nearest the middle of the chart lose."""
-        net, language, units = self.net, self.language, self.net.units
-        flow, (least, most) = self._flow(mark), net.gradient_range
-        sizes, gradients, velocities = net.crossings(flow)
+        grid, language, units = self.grid, self.language, self.grid.units
+        flow, (least, most) = self._flow(mark), grid.gradient_range
+        sizes, gradients, velocities = grid.crossings(flow)
         if not len(sizes):
             raise ProntuarioError(
                 f"No size of {self.series.id} carries {mark.value:g} {mark.unit} within the chart, "
                 f"which covers {least:g} to {most:g} {units.gradient.measure} and up to "
-                f"{units.velocity.measure.show(net.fastest)}. Check the mark and its unit."
+                f"{units.velocity.measure.show(grid.fastest)}. Check the mark and its unit."
             )
         central = np.argsort(np.abs(np.log(gradients**2 / (least * most))))[:_READINGS]
         readings = (
@@ -190,19 +190,19 @@ class _Drawing:
         return line, language.say("charts.readings", mark=duty, readings="; ".join(readings))
 
     def _method_note(self) -> str:
-        net, language, measure = self.net, self.language, self.net.units.velocity.measure
-        fastest = amount(measure.from_si(net.fastest), measure, language)
+        grid, language, measure = self.grid, self.language, self.grid.units.velocity.measure
+        fastest = amount(measure.from_si(grid.fastest), measure, language)
         remarks = {
             "charts.fastest": True,
-            "charts.given_flow": net.conditions.transition.table_limit,
-            "charts.uncovered": any(curve.refusal for curve in net.curves),
-            "pressure-drop.head": net.units.gradient.measure.dimension == "head_gradient",
+            "charts.given_flow": grid.conditions.transition.table_limit,
+            "charts.uncovered": any(curve.refusal for curve in grid.curves),
+            "pressure-drop.head": grid.units.gradient.measure.dimension == "head_gradient",
         }
         said = (language.say(key, velocity=fastest) for key, holds in remarks.items() if holds)
-        return " ".join([method_words(net.conditions, language), *said])
+        return " ".join([method_words(grid.conditions, language), *said])
 
     def _size_notes(self) -> Iterator[str]:
-        language, units = self.language, self.net.units
+        language, units = self.language, self.grid.units
         sizes = [
             f"{language.label(pipe.size)} ({diameter_text(pipe.inner_diameter, units, language)})"
             for pipe in self.series.columns

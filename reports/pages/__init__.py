@@ -1,1 +1,4 @@
-"""Results turned into blocks of the page model."""
+"""Results turned into blocks of the page model.
+
+It may import `drawings` and the packages below it.
+"""

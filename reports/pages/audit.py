@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from prontuario.engine.auditing.results import COUNTS, Audit, TableAudit
-from prontuario.engine.language import Language
-from prontuario.reports.document import Block, Cell, Document, Heading, Paragraph, TableBlock
+from prontuario.engine.auditing.findings import COUNTS, Audit, TableAudit
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Block, Cell, Document, Heading, Paragraph, TableBlock
+from prontuario.reports.model.phrases import MISSING_MARK
 from prontuario.reports.pages.examples import one_example_blocks
 from prontuario.reports.pages.findings import findings_table, table_caption
-from prontuario.reports.pages.phrases import MISSING_MARK
 from prontuario.reports.pages.physics import physics_blocks
 from prontuario.reports.pages.places import place_words
 from prontuario.reports.pages.stored import stored_table_blocks
@@ -32,10 +32,10 @@ def audit_report(audit: Audit, language: Language) -> Document:
     blocks = [*_outcome(audit, language), Paragraph(say("audit.verdicts"), small=True)]
     blocks.append(Paragraph(say("audit.as_printed"), small=True))
     for name, group in audit.groups.items():
-        doubted = [table for table in group.tables if table.findings]
-        if doubted:
+        faulty = [table for table in group.tables if table.findings]
+        if faulty:
             blocks.append(Heading(1, say(f"audit.group_{name}")))
-        for position, table in enumerate(doubted):
+        for position, table in enumerate(faulty):
             heading = Heading(
                 2, table_caption(table, language), new_page=name == "pressure-drop" and position > 0
             )

@@ -7,14 +7,14 @@ from itertools import groupby
 
 import numpy as np
 
-from prontuario.engine.auditing.pages import recompute_page
-from prontuario.engine.auditing.publications import audit
-from prontuario.engine.auditing.results import Audit
-from prontuario.engine.books import OpenBook, PlannedTable
-from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import PressureDropTable
+from prontuario.engine.auditing.findings import Audit
+from prontuario.engine.auditing.published.catalogue_audit import audit
+from prontuario.engine.auditing.published.pages import recompute_page
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.books import OpenBook, PlannedTable
+from prontuario.engine.generation.pressure_drop import PressureDropTable
 from prontuario.reports.charts.sizing import sizing_chart
-from prontuario.reports.document import Block, Heading, Paragraph
+from prontuario.reports.model.document import Block, Heading, Paragraph
 from prontuario.reports.pages.chapters import chapter_blocks
 from prontuario.reports.pages.findings import findings_table, table_caption
 from prontuario.reports.pages.glossary import glossary_blocks
@@ -72,7 +72,7 @@ def _table_pages(
     chart = f"{anchor}-chart" if planned.group.charts else ""
     yield Heading(2, table_title(table, language), anchor, new_page=True)
     yield pressure_drop_block(
-        table, language, doubted=_doubted(table, audited, language), chart=chart
+        table, language, misprinted=_misprinted(table, audited, language), chart=chart
     )
     if chart:
         yield sizing_chart(
@@ -86,9 +86,9 @@ def _table_pages(
         ).figure(chart)
 
 
-def _doubted(table: PressureDropTable, audited: Audit, language: Language) -> dict[Place, str]:
+def _misprinted(table: PressureDropTable, audited: Audit, language: Language) -> dict[Place, str]:
     """The numbers of this very table that a published page has otherwise, and their errata."""
-    catalogue, doubted = language.catalogue, {}
+    catalogue, misprinted = language.catalogue, {}
     pages = audited.groups.get("pressure-drop", Audit(())).tables
     for each in pages:
         if each.findings and catalogue.entry(each.table, PageDescriptor).series == table.series.id:
@@ -97,8 +97,8 @@ def _doubted(table: PressureDropTable, audited: Audit, language: Language) -> di
                 places = page.places()
                 for finding in each.findings:
                     place = (*places[finding.row, finding.column], finding.quantity)
-                    doubted[place] = f"{ERRATA_ANCHOR}-{each.table}"
-    return doubted
+                    misprinted[place] = f"{ERRATA_ANCHOR}-{each.table}"
+    return misprinted
 
 
 def _errata(audited: Audit, language: Language) -> Iterator[Block]:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.rules.trace import Calculation, Step
-from prontuario.reports.document import Block, Facts, Heading, Paragraph, TableBlock
-from prontuario.reports.formulas import as_text, parse_formula
+from prontuario.reports.model.document import Block, Facts, Heading, Paragraph, TableBlock
+from prontuario.reports.model.formulas import as_text, parse_formula
+from prontuario.reports.model.phrases import source_words
 from prontuario.reports.pages.lookup import lookup_blocks
-from prontuario.reports.pages.phrases import source_words
 from prontuario.reports.pages.rule_words import formula_blocks, value_words
 
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import get_args
 
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
-from prontuario.reports.document import Block, Heading
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Block, Heading
 from prontuario.reports.pages.derived import derived_blocks
 from prontuario.reports.pages.examples import example_blocks
 from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR

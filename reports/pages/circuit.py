@@ -6,12 +6,12 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.language import Language, Phrase
 from prontuario.engine.circuits.results import CircuitResult, SectionLoss
-from prontuario.engine.digits import significant
-from prontuario.engine.language import Language, Phrase
 from prontuario.engine.rules.registry import Rule, load_rule
-from prontuario.reports.circuit_lines import Line, Term, section_lines
-from prontuario.reports.document import (
+from prontuario.reports.model.conditions import fluid_words, method_words
+from prontuario.reports.model.document import (
     Block,
     Cell,
     Document,
@@ -22,11 +22,11 @@ from prontuario.reports.document import (
     Row,
     TableBlock,
 )
-from prontuario.reports.formulas import parse_formula
-from prontuario.reports.pages.conditions import fluid_words, method_words
-from prontuario.reports.pages.phrases import heading_cell
-from prontuario.reports.pages.pressure_drop import diameter_text
+from prontuario.reports.model.formulas import parse_formula
+from prontuario.reports.model.phrases import diameter_text, heading_cell
+from prontuario.reports.pages.circuit_lines import Line, Term, section_lines
 from prontuario.reports.pages.rule_words import formula_blocks
+from prontuario.reports.render.notebook import Page
 from prontuario.schemas.base import Text
 from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.rounding import Rounding
@@ -51,7 +51,7 @@ _FINEST_PRESSURE = 1.0
 
 
 @dataclass(frozen=True)
-class CircuitSheet:
+class CircuitReport:
     result: CircuitResult
     units: UnitSystem
     language: Language
@@ -79,7 +79,7 @@ class CircuitSheet:
         result, language = self.result, self.language
         blocks: list[Block] = [Facts(self.facts())]
         if not brief and (result.flow or result.circuit.pumps):
-            from prontuario.reports.circuit_plot import curves_svg
+            from prontuario.reports.drawings.circuit_curves import curves_svg
 
             svg = curves_svg(result, self.units.flow.measure, self.head_unit, language)
             blocks.append(Figure(svg, self._say("plot")))
@@ -93,7 +93,7 @@ class CircuitSheet:
             blocks += [Heading(2, self._say("formulas")), *self._formulas()]
         blocks += [Heading(2, self._say("basis"))]
         blocks += [Paragraph(note, small=True) for note in self.notes()]
-        return Document(self.title, blocks, language, self.subtitle)
+        return Page(self.title, blocks, language, self.subtitle)
 
     def facts(self) -> list[tuple[str, str]]:
         result, circuit, say = self.result, self.result.circuit, self._say

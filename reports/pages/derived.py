@@ -5,11 +5,16 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
-from prontuario.engine.recipes import RECIPE_SUFFIX, DerivedTable, recipe_chapter, regenerate
-from prontuario.engine.tables import Table
-from prontuario.reports.document import Block
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import Table
+from prontuario.engine.generation.recipes import (
+    RECIPE_SUFFIX,
+    DerivedTable,
+    recipe_chapter,
+    regenerate,
+)
+from prontuario.reports.model.document import Block
 from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR
 from prontuario.reports.pages.reference import table_blocks
 from prontuario.schemas.base import Entry

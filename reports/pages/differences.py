@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from prontuario.engine.differences import Difference
-from prontuario.engine.language import Language
-from prontuario.reports.document import Block, Cell, Paragraph, TableBlock
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.maintenance.differences import Difference
+from prontuario.reports.model.document import Block, Cell, Paragraph, TableBlock
 from prontuario.schemas.rounding import Rounding
 
 

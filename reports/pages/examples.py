@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from prontuario.engine.auditing.examples import MISPRINT_ROUNDING
-from prontuario.engine.auditing.results import Finding
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.auditing.published.examples import MISPRINT_ROUNDING
 from prontuario.engine.auditing.verdicts import decimals_of
-from prontuario.engine.digits import decimal_rounding
-from prontuario.engine.language import Language
-from prontuario.engine.worked_examples import PrintedResult, WorkedStep, work_example
-from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, TableBlock
-from prontuario.reports.pages.phrases import source_words
+from prontuario.engine.catalogue.digits import decimal_rounding
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.worked_examples import PrintedResult, WorkedStep, work_example
+from prontuario.reports.model.document import Block, Cell, Facts, Heading, Paragraph, TableBlock
+from prontuario.reports.model.phrases import source_words
 from prontuario.reports.pages.pressure_drop import ERRATA_ANCHOR, ERRATUM_MARK
 from prontuario.reports.pages.rule_words import value_words
 from prontuario.schemas.numbers import split_number
@@ -35,12 +35,12 @@ def one_example_blocks(id: str, language: Language, findings: Sequence[Finding])
     """An example's data, then a row for each result; those that ``findings`` name are marked."""
     example = language.catalogue.entry(id, Example, "example")
     say, steps = language.say, work_example(example, language.catalogue)
-    doubted, link = {each.place for each in findings}, f"{ERRATA_ANCHOR}-{id}"
+    misprinted, link = {each.place for each in findings}, f"{ERRATA_ANCHOR}-{id}"
     rows = [[Cell(say(f"examples.{name}")) for name in ("step", "result", "computed", "printed")]]
     for worked in steps:
         title = language.tell(worked.step.title)
         for name, item, cells in _results(worked, language):
-            if (id, worked.step.name, item, name) in doubted:
+            if (id, worked.step.name, item, name) in misprinted:
                 cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link)
             rows.append([Cell(title), *cells])
             title = ""

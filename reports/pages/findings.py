@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 
-from prontuario.engine.auditing.results import Finding, TableAudit
-from prontuario.engine.language import Language
-from prontuario.reports.document import Cell, TableBlock
-from prontuario.reports.pages.phrases import MISSING_MARK
+from prontuario.engine.auditing.findings import Finding, TableAudit
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Cell, TableBlock
+from prontuario.reports.model.phrases import MISSING_MARK
 from prontuario.schemas.units import find_unit
 
 SUSPECT_SHADE = "#ffd9a0"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import unicodedata
 
-from prontuario.engine.language import Language
-from prontuario.reports.document import Block, Cell, TableBlock
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Block, Cell, TableBlock
 
 _COLUMNS = ("italian", "english")
 

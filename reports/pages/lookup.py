@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
-from prontuario.engine.digits import significant
-from prontuario.engine.language import Language
-from prontuario.engine.lookups import Lookup, value_names
-from prontuario.reports.document import Block, Cell, Facts, TableBlock
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.lookups import Lookup, value_names
+from prontuario.reports.model.document import Block, Cell, Facts, TableBlock
 from prontuario.reports.pages.table_words import TableWords
 from prontuario.schemas.rounding import Rounding
 
@@ -18,8 +18,8 @@ def lookup_blocks(found: Lookup, language: Language) -> list[Block]:
     names = [found.column, *(name for name in found.measures if name != found.column)]
     facts = [(words.title(table.column(n)), _value(found, n, found[n], language)) for n in names]
     if found.recomputed is not None:
-        mended = _value(found, found.column, found.recomputed, language)
-        facts.insert(1, (language.say("lookup.recomputed"), mended))
+        corrected = _value(found, found.column, found.recomputed, language)
+        facts.insert(1, (language.say("lookup.recomputed"), corrected))
     filled = value_names(table)
     columns = [each for each in table.descriptor.columns if each.lookup or each.name in filled]
     cells = [words.cells(column) for column in columns]

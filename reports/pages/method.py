@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
-from prontuario.engine.language import Language
-from prontuario.reports.document import Block, Formula, Heading, Paragraph
-from prontuario.reports.formulas import fill_formula, parse_formula
-from prontuario.reports.pages.phrases import source_words
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Block, Formula, Heading, Paragraph
+from prontuario.reports.model.formulas import fill_formula, parse_formula
+from prontuario.reports.model.phrases import source_words
 from prontuario.schemas.pressure_drop import Method
 
 

@@ -7,16 +7,16 @@ from itertools import pairwise
 
 import numpy as np
 
-from prontuario.engine.comparison import (
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.comparison import (
     Comparison,
     compare_antifreeze,
     compare_with_colebrook,
     handbook_tables,
     trusted_reynolds,
 )
-from prontuario.engine.language import Language
-from prontuario.engine.series import Series, load_series
-from prontuario.reports.document import Block, Cell, Paragraph, Row, TableBlock
+from prontuario.engine.pipes.series import Series, load_series
+from prontuario.reports.model.document import Block, Cell, Paragraph, Row, TableBlock
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import unit

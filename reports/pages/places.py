@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
 from prontuario.reports.pages.findings import found_words
 from prontuario.reports.pages.table_words import TableWords
 from prontuario.schemas.base import Entry

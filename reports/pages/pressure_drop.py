@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from prontuario.engine.hydraulics import LAMINAR, TRANSITIONAL
-from prontuario.engine.language import Language
-from prontuario.engine.pressure_drop import PressureDropTable
-from prontuario.engine.series import Series
-from prontuario.engine.tables import LAMINAR_MARK
-from prontuario.reports.document import Cell, Document, Finder, Row, TableBlock
-from prontuario.reports.pages.conditions import fluid_words, method_words
-from prontuario.reports.pages.phrases import heading_words, source_words
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import LAMINAR_MARK
+from prontuario.engine.generation.pressure_drop import PressureDropTable
+from prontuario.engine.hydraulics.pipe_flow import LAMINAR, TRANSITIONAL
+from prontuario.engine.pipes.series import Series
+from prontuario.reports.model.conditions import fluid_words, method_words
+from prontuario.reports.model.document import Cell, Document, Finder, Row, TableBlock
+from prontuario.reports.model.phrases import diameter_text, heading_words, source_words
+from prontuario.reports.render.notebook import Page
 from prontuario.schemas.pressure_drop import Shown, UnitSystem
 from prontuario.schemas.units import Unit, unit
 
@@ -31,25 +32,25 @@ def table_title(table: PressureDropTable, language: Language) -> str:
 
 
 def table_document(table: PressureDropTable, language: Language) -> Document:
-    return Document(table_title(table, language), [pressure_drop_block(table, language)], language)
+    return Page(table_title(table, language), [pressure_drop_block(table, language)], language)
 
 
 def pressure_drop_block(
     table: PressureDropTable,
     language: Language,
     anchor: str = "",
-    doubted: Mapping[Place, str] | None = None,
+    misprinted: Mapping[Place, str] | None = None,
     chart: str = "",
 ) -> TableBlock:
-    """``doubted`` gives the anchor of the erratum for each number that the source has otherwise."""
-    doubted = doubted or {}
+    """``misprinted`` gives the anchor of the erratum for each number that the source has otherwise."""
+    misprinted = misprinted or {}
     units, result = table.units, table.result
     shown: Shown = getattr(units, result)
     results, velocities = table.values(result).tolist(), table.values("velocity").tolist()
     flows, regimes = table.values("flow").tolist(), table.cells.regime_code.tolist()
 
     def cell(row: int, column: int) -> Cell:
-        first, second = (doubted.get((row, column, each), "") for each in (result, "velocity"))
+        first, second = (misprinted.get((row, column, of), "") for of in (result, "velocity"))
         if not table.filled[row, column]:
             return Cell(mark=ERRATUM_MARK if first or second else "", link=first or second)
         return Cell(
@@ -71,7 +72,7 @@ def pressure_drop_block(
         table_head(table, language),
         body,
         align="r",
-        notes=table_notes(table, language, bool(doubted)),
+        notes=table_notes(table, language, bool(misprinted)),
         anchor=anchor,
         dense=True,
         finder=Finder(language.unit(units.flow.measure), sizes, chart),
@@ -114,13 +115,9 @@ def table_head(table: PressureDropTable, language: Language) -> list[Row]:
     ]
 
 
-def diameter_text(diameter: float, units: UnitSystem, language: Language) -> str:
-    return language.number(
-        float(units.diameter.rounding.text(units.diameter.measure.from_si(diameter)))
-    )
-
-
-def table_notes(table: PressureDropTable, language: Language, doubted: bool = False) -> list[str]:
+def table_notes(
+    table: PressureDropTable, language: Language, misprinted: bool = False
+) -> list[str]:
     say, units = language.say, table.units
     regimes = set(table.cells.regime_code[table.filled].tolist())
     keys = [
@@ -128,7 +125,7 @@ def table_notes(table: PressureDropTable, language: Language, doubted: bool = Fa
         for code, mark in REGIME_MARKS.items()
         if code in regimes
     ]
-    if doubted:
+    if misprinted:
         keys.append(f"{ERRATUM_MARK} {say('pressure-drop.doubted')}")
     if not table.filled.all():
         keys.append(_why_blank(table, language))

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
-from prontuario.engine.tables import LAMINAR_MARK, Table
-from prontuario.reports.document import Cell, TableBlock
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import LAMINAR_MARK, Table
+from prontuario.reports.model.document import Cell, TableBlock
+from prontuario.reports.model.phrases import heading_cell, source_words
 from prontuario.reports.pages.findings import SUSPECT_SHADE
-from prontuario.reports.pages.phrases import heading_cell, source_words
 from prontuario.reports.pages.pressure_drop import ERRATUM_MARK, quantity_heading
 
 
@@ -17,13 +17,13 @@ def published_page_block(
     page: Table, language: Language, findings: Sequence[Finding]
 ) -> TableBlock:
     say = language.say
-    doubted = {(finding.row, finding.column, finding.quantity) for finding in findings}
+    misprinted = {(finding.row, finding.column, finding.quantity) for finding in findings}
     cells = {}
     for gradient, size, flow, velocity in zip(
         *map(page.texts, ("gradient", "size", "flow", "velocity")), strict=True
     ):
         marks = [
-            ERRATUM_MARK * ((gradient, size, each) in doubted) for each in ("flow", "velocity")
+            ERRATUM_MARK * ((gradient, size, each) in misprinted) for each in ("flow", "velocity")
         ]
         cells[gradient, size] = Cell(
             flow.removesuffix(LAMINAR_MARK),

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from prontuario.engine.auditing.places import cell_place, key_text
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
-from prontuario.engine.lookups import value_names
-from prontuario.engine.tables import Stamp, Table
-from prontuario.reports.document import Block, Cell, Heading, Row, TableBlock
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.lookups import value_names
+from prontuario.engine.catalogue.places import cell_place, key_text
+from prontuario.engine.catalogue.tables import Stamp, Table
+from prontuario.reports.model.document import Block, Cell, Heading, Row, TableBlock
+from prontuario.reports.model.phrases import MISSING_MARK
 from prontuario.reports.pages.findings import SUSPECT_SHADE
-from prontuario.reports.pages.phrases import MISSING_MARK
 from prontuario.reports.pages.pressure_drop import ERRATUM_MARK
 from prontuario.reports.pages.table_words import Roundings, TableWords
 from prontuario.schemas.errors import ProntuarioError
@@ -54,14 +54,14 @@ def table_blocks(
     stamps = [table.stamp] if stamps is None else stamps
     table = _excerpt(table)
     words, descriptor = TableWords(table, language), table.descriptor
-    doubted = {each.place[1:] for each in findings if each.table == table.id}
+    misprinted = {each.place[1:] for each in findings if each.table == table.id}
     roundings = {**descriptor.layout.rounding, **(roundings or {})}
-    places = [cell_place(table, row) if doubted else () for row in range(len(table))]
+    places = [cell_place(table, row) if misprinted else () for row in range(len(table))]
     cells = {}
     for column in (*descriptor.keys, *map(table.column, value_names(table))):
         cells[column.name] = [
             Cell(text, mark=ERRATUM_MARK, link=link, shade="" if link else SUSPECT_SHADE)
-            if (*places[row], column.name) in doubted
+            if (*places[row], column.name) in misprinted
             else Cell(text)
             for row, text in enumerate(words.cells(column, roundings.get(column.name)))
         ]

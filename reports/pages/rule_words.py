@@ -6,12 +6,12 @@ import math
 
 import numpy as np
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
-from prontuario.reports.document import Formula
-from prontuario.reports.formulas import fill_formula, parse_formula
-from prontuario.reports.pages.phrases import MISSING_MARK, with_unit
+from prontuario.reports.model.document import Formula
+from prontuario.reports.model.formulas import fill_formula, parse_formula
+from prontuario.reports.model.phrases import MISSING_MARK, with_unit
 from prontuario.schemas.rules import Input
 from prontuario.schemas.units import Unit
 

@@ -5,11 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import groupby
 
-from prontuario.engine.language import Language
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.rules.registry import Rule, list_rules
-from prontuario.reports.document import Block, Cell, Facts, Heading, Paragraph, Row, TableBlock
-from prontuario.reports.formulas import as_text, parse_formula
-from prontuario.reports.pages.phrases import source_words
+from prontuario.reports.model.document import (
+    Block,
+    Cell,
+    Facts,
+    Heading,
+    Paragraph,
+    Row,
+    TableBlock,
+)
+from prontuario.reports.model.formulas import as_text, parse_formula
+from prontuario.reports.model.phrases import source_words
 from prontuario.reports.pages.rule_words import formula_blocks, range_words
 from prontuario.schemas.rules import Input
 

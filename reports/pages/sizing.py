@@ -4,14 +4,22 @@ from __future__ import annotations
 
 from typing import Any
 
-from prontuario.engine.catalogue import Catalogue
-from prontuario.engine.language import Language
-from prontuario.engine.sizing import NO_SIZE, Sizing
-from prontuario.engine.tabular import as_rows
-from prontuario.reports.document import Block, Cell, Document, Facts, Paragraph, Row, TableBlock
-from prontuario.reports.pages.conditions import fluid_words, method_words
-from prontuario.reports.pages.phrases import heading_cell
-from prontuario.reports.pages.pressure_drop import diameter_text
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.hydraulics.sizing import NO_SIZE, Sizing
+from prontuario.engine.results import as_rows
+from prontuario.reports.model.conditions import fluid_words, method_words
+from prontuario.reports.model.document import (
+    Block,
+    Cell,
+    Document,
+    Facts,
+    Paragraph,
+    Row,
+    TableBlock,
+)
+from prontuario.reports.model.phrases import diameter_text, heading_cell
+from prontuario.reports.render.notebook import Page
 from prontuario.schemas.pressure_drop import Shown, UnitSystem
 from prontuario.schemas.quantities import DEFAULT_UNITS
 
@@ -30,7 +38,7 @@ def sizing_page(
     page = _Page(sizing, words.catalogue.entry(units, UnitSystem, "unit system"), words)
     series = words.tell(sizing.series.descriptor.title)
     title = f"{series}: {fluid_words(sizing.conditions.fluid, words)}"
-    return Document(title, page.blocks(), words)
+    return Page(title, page.blocks(), words)
 
 
 class _Page:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from prontuario.engine.auditing.results import Finding
-from prontuario.engine.language import Language
-from prontuario.engine.recipes import DerivedTable
-from prontuario.engine.series import Series, load_series
-from prontuario.engine.tables import Table
-from prontuario.reports.document import Block, Heading
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import Table
+from prontuario.engine.generation.recipes import DerivedTable
+from prontuario.engine.pipes.series import Series, load_series
+from prontuario.reports.model.document import Block, Heading
 from prontuario.reports.pages.derived import dimension_blocks, recipe_blocks
 from prontuario.reports.pages.pressure_drop import dimensions_block
 from prontuario.reports.pages.published import published_page_block

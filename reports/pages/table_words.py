@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from prontuario.engine.auditing.verdicts import decimals_of
-from prontuario.engine.digits import decimal_rounding, written
-from prontuario.engine.language import Language
-from prontuario.engine.tables import LAMINAR_MARK, Table
-from prontuario.reports.pages.phrases import (
+from prontuario.engine.catalogue.digits import decimal_rounding, written
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.tables import LAMINAR_MARK, Table
+from prontuario.reports.model.phrases import (
     MISSING_MARK,
     heading_words,
     source_words,

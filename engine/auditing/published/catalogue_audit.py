@@ -1,0 +1,44 @@
+"""The audit of everything that the catalogue holds."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from prontuario.engine.auditing.errata import acknowledge
+from prontuario.engine.auditing.findings import Audit, TableAudit
+from prontuario.engine.auditing.published.derived import audit_derived
+from prontuario.engine.auditing.published.examples import audit_examples
+from prontuario.engine.auditing.published.pages import audit_pages
+from prontuario.engine.auditing.published.reference_checks import audit_references
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.schemas.errata import Errata
+from prontuario.schemas.errors import unknown_name
+
+GROUPS: dict[str, Callable[[Catalogue], list[TableAudit]]] = {
+    "pressure-drop": audit_pages,
+    "derived": audit_derived,
+    "examples": audit_examples,
+    "reference": audit_references,
+}
+
+
+def audit(
+    *, only: str | None = None, errata: bool = True, catalogue: Catalogue | None = None
+) -> Audit:
+    """Recompute or check every table and example, or ``only`` one group of them.
+
+    The groups are pressure-drop, derived, examples and reference. Without ``errata`` the same
+    findings come back, none of them acknowledged.
+    """
+    catalogue = catalogue or bundled()
+    if only is not None and only not in GROUPS:
+        raise unknown_name("group of tables", only, GROUPS)
+    tables = [
+        replace(table, group=group)
+        for group, run in GROUPS.items()
+        if only in (None, group)
+        for table in run(catalogue)
+    ]
+    files = catalogue.entries(Errata) if errata else []
+    return acknowledge(Audit(tuple(tables)), (each for file in files for each in file.known))

@@ -1,0 +1,88 @@
+"""Checks the printed results of worked examples, and shows the faults of printed formulas."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+
+from prontuario.engine.auditing.findings import Finding, TableAudit
+from prontuario.engine.auditing.verdicts import (
+    UNEXPLAINED,
+    Verdict,
+    decimals_of,
+    likely_cause,
+    verdict,
+)
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.generation.worked_examples import PrintedResult, WorkedStep, work_example
+from prontuario.schemas.numbers import size_key
+from prontuario.schemas.rounding import Rounding
+from prontuario.schemas.rules import Example
+
+WRONG_FORMULA = "wrong formula"
+TRUNCATED = "truncated"
+
+MISPRINT_ROUNDING = Rounding(decimals=15, significant=4)
+
+Outcome = tuple[Verdict, Finding | None]
+
+
+def audit_examples(catalogue: Catalogue) -> list[TableAudit]:
+    return [audit_example(example, catalogue) for example in catalogue.entries(Example)]
+
+
+def audit_example(example: Example, catalogue: Catalogue) -> TableAudit:
+    steps = work_example(example, catalogue)
+    outcomes: list[Outcome] = []
+    for worked in steps:
+        outcomes += [_check_result(example, worked, each) for each in worked.printed]
+        outcomes += _check_misprint(example, worked)
+    counts = Counter(result for result, _ in outcomes)
+    return TableAudit(
+        example.id,
+        example.title,
+        "recomputed",
+        counts["exact"],
+        counts["rounding"],
+        counts["differs"],
+        tuple(finding for _, finding in outcomes if finding),
+        tuple(dict.fromkeys(stamp for worked in steps for stamp in worked.calculation.stamps)),
+    )
+
+
+def _check_result(example: Example, worked: WorkedStep, printed: PrintedResult) -> Outcome:
+    place = (example.id, worked.step.name, printed.item, printed.name)
+    number, computed = printed.number, printed.computed
+    if number is None or isinstance(computed, str):
+        if size_key(printed.text) == size_key(str(computed)):
+            return "exact", None
+        detail = Phrase("examples.rule_gives", {"value": computed})
+        return "differs", Finding(*place, printed.text, None, UNEXPLAINED, detail=detail)
+    result = verdict(number, computed, worked.step.slack.get(printed.name, 0))
+    if result != "differs":
+        return result, None
+    if example.kind == "formula-check":
+        cause, decimals = WRONG_FORMULA, MISPRINT_ROUNDING.places(computed)
+    elif 0 < abs(computed) - abs(number.value) < number.step:
+        cause, decimals = TRUNCATED, decimals_of(number)
+    else:
+        cause, decimals = likely_cause(printed.text, number, computed), decimals_of(number)
+    return result, Finding(*place, printed.text, computed, cause, str(printed.measure), decimals)
+
+
+def _check_misprint(example: Example, worked: WorkedStep) -> list[Outcome]:
+    """A misprint is a finding only if taking it literally changes the result."""
+    misprint = worked.step.misprint
+    if misprint is None or worked.misprinted is None:
+        return []
+    name = misprint.result
+    right, literal = (float(each.value(name)) for each in (worked.calculation, worked.misprinted))
+    if math.isclose(right, literal):
+        return [("exact", None)]
+    detail = Phrase("examples.taken_literally", {"value": float(MISPRINT_ROUNDING.text(literal))})
+    place = (example.id, worked.step.name, "", name)
+    unit, decimals = str(worked.calculation.measure(name)), MISPRINT_ROUNDING.places(right)
+    return [
+        ("differs", Finding(*place, misprint.reads, right, WRONG_FORMULA, unit, decimals, detail))
+    ]

@@ -1,0 +1,97 @@
+"""Audits the tables that no formula gives, by the checks that their descriptors declare."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+from prontuario.engine.auditing.findings import Finding, TableAudit
+from prontuario.engine.auditing.published.cross_checks import CheckResult, run_check
+from prontuario.engine.auditing.published.suspects import Suspect, findings_of
+from prontuario.engine.auditing.published.trends import trend_suspects
+from prontuario.engine.auditing.verdicts import NOT_A_NUMBER, Verdict
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.tables import Table
+from prontuario.schemas.declarations import CrossCheck
+from prontuario.schemas.key_errors import errors_at
+from prontuario.schemas.tables import Column, Descriptor, PageDescriptor, TableDescriptor
+from prontuario.schemas.units import BUNDLED_DATA
+
+_BULK_BYTES = 50_000
+
+
+def is_reference(descriptor: Descriptor) -> bool:
+    """Whether nothing recomputes the table."""
+    if isinstance(descriptor, TableDescriptor):
+        return descriptor.recipe is None
+    return not isinstance(descriptor, PageDescriptor)
+
+
+def audit_references(catalogue: Catalogue) -> list[TableAudit]:
+    """Every reference table. One that another is checked against is cross-checked too."""
+    descriptors = [each for each in catalogue.entries(Descriptor) if is_reference(each)]
+    consulted = {check.table for each in descriptors for check in _cross_checks(each)}
+    audits = [
+        TableAudit(each.id, each.title, "validated")
+        if _is_bundled_bulk(each, catalogue)
+        else audit_reference_table(each.id, catalogue)
+        for each in descriptors
+    ]
+    return [replace(a, coverage="cross-checked") if a.table in consulted else a for a in audits]
+
+
+def audit_reference_table(id: str, catalogue: Catalogue) -> TableAudit:
+    """Only a number that equals another counts as exact: keeping to a trend proves less."""
+    table = catalogue.table(id)
+    checks = _cross_checks(table.descriptor)
+    compared = [_result_of_check(table, index, catalogue) for index in range(len(checks))]
+    findings: list[Finding] = []
+    counts: Counter[Verdict] = Counter()
+    for column in table.descriptor.values:
+        own = [c for c, check in zip(compared, checks, strict=True) if check.column == column.name]
+        suspects = [
+            *_unreadable(table, column),
+            *(suspect for each in own for suspect in each.suspects),
+            *trend_suspects(table, column),
+        ]
+        findings += findings_of(table, column, suspects)
+        verdicts = {row: result for each in own for row, result in each.verdicts.items()}
+        counts.update((verdicts | {suspect.row: "differs" for suspect in suspects}).values())
+    tables = [table, *(catalogue.table(check.table or id) for check in checks)]
+    return TableAudit(
+        id,
+        table.descriptor.title,
+        "cross-checked" if checks else "validated",
+        counts["exact"],
+        counts["rounding"],
+        counts["differs"],
+        tuple(findings),
+        tuple(dict.fromkeys(each.stamp for each in tables)),
+    )
+
+
+def _is_bundled_bulk(descriptor: Descriptor, catalogue: Catalogue) -> bool:
+    """A long bundled table with no check to run. `data check` validates it; loading it is slow."""
+    path = catalogue.path(descriptor.id).with_suffix(".csv")
+    unchecked = not _cross_checks(descriptor) and not any(c.trend for c in descriptor.columns)
+    bundled = path.is_relative_to(BUNDLED_DATA) and path.is_file()
+    return unchecked and bundled and path.stat().st_size > _BULK_BYTES
+
+
+def _cross_checks(descriptor: Descriptor) -> tuple[CrossCheck, ...]:
+    return descriptor.cross_checks if isinstance(descriptor, TableDescriptor) else ()
+
+
+def _result_of_check(table: Table, index: int, catalogue: Catalogue) -> CheckResult:
+    check = _cross_checks(table.descriptor)[index]
+    with errors_at(catalogue.path(table.id), "cross_checks", index):
+        return run_check(table, catalogue.table(check.table or table.id), check)
+
+
+def _unreadable(table: Table, column: Column) -> Iterator[Suspect]:
+    if column.type == "printed":
+        cells = zip(table.texts(column.name), table.printed(column.name), strict=True)
+        for row, (text, number) in enumerate(cells):
+            if text and number is None:
+                yield Suspect(row, None, NOT_A_NUMBER)

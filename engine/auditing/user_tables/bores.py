@@ -1,0 +1,150 @@
+"""The bore of each size: from the user, the table, a series, or a label such as 20 x 2,9."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from statistics import median_low
+
+from prontuario.engine.auditing.user_tables.blocks import OUTER_BY_WALL
+from prontuario.engine.auditing.user_tables.sizes import Printed, SizeCells
+from prontuario.engine.auditing.user_tables.terms import INNER, OUTER, SIZE, WALL
+from prontuario.engine.pipes.series import Series
+from prontuario.engine.reading.grid import Grid
+from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.numbers import DecimalMark, parse_number, size_key, split_number
+from prontuario.schemas.units import Unit, find_unit
+
+_NARROWEST, _WIDEST = 1e-4, 20.0
+
+
+@dataclass(frozen=True)
+class Size:
+    """A size of the table. Lengths are in metres; an unreadable bore is NaN."""
+
+    label: str
+    bore: float
+    origin: str
+    """given, table, series or wall."""
+    unit: Unit
+    play: float = 0.0
+    """How far the true bore may lie from the printed one."""
+    cell: Printed | None = None
+    """Where the table prints the bore, or else the label."""
+    assumed_unit: bool = False
+
+
+@dataclass(frozen=True)
+class BoreSources:
+    """What the user says of the bores."""
+
+    in_order: Sequence[float]
+    by_label: Mapping[str, float]
+    series: Series | None
+
+
+def find_sizes(
+    grid: Grid, printed: Sequence[SizeCells], decimal: DecimalMark, usual: Unit, given: BoreSources
+) -> list[Size]:
+    """``usual`` is the unit of a diameter that is printed without one."""
+    if given.in_order and len(given.in_order) != len(printed):
+        labels = ", ".join(_label(cells) for cells in printed[:20])
+        count = f"{len(printed)} sizes ({labels})" if len(printed) > 1 else "one size"
+        message = f"the table has {count}. Give --inner-diameter once for each, or not at all."
+        raise FileError(grid.fault(message))
+    by_label = {size_key(label): bore for label, bore in given.by_label.items()}
+    if unknown := by_label.keys() - {size_key(_label(cells)) for cells in printed}:
+        message = f'the layout gives a bore for "{min(unknown)}", which is no size of the table.'
+        raise FileError(grid.fault(f"{message} Spell it as the table does."))
+    sizes = []
+    for index, cells in enumerate(printed):
+        label = _label(cells)
+        bore = given.in_order[index] if given.in_order else by_label.get(size_key(label))
+        size = _printed_size(label, cells, decimal, usual)
+        if bore is not None:
+            size = replace(size, bore=bore, origin="given", play=0, assumed_unit=False)
+        sizes.append(size)
+    plays = [size.play for size in sizes if size.play]
+    sizes = [replace(size, play=min(size.play, median_low(plays or [0]))) for size in sizes]
+    if given.series:
+        sizes = [_from_series(grid, size, given.series) for size in sizes]
+    _check(grid, sizes)
+    return sizes
+
+
+def _label(cells: SizeCells) -> str:
+    texts = {term.quantity: cell.text for term, cell in cells.items()}
+    return next((str(texts[name]) for name in (SIZE, OUTER, INNER) if name in texts), "")
+
+
+def _printed_size(label: str, cells: SizeCells, decimal: DecimalMark, usual: Unit) -> Size:
+    found = {term.quantity: (cell, term.unit) for term, cell in cells.items()}
+
+    def length(quantity: str) -> tuple[float, float, Unit | None]:
+        cell, stated = found[quantity]
+        digits, rest = split_number(cell.text)
+        number, measure = parse_number(digits, decimal), find_unit(rest, "length") or stated
+        if number is None or (rest and not find_unit(rest, "length") and rest[0].isalnum()):
+            return math.nan, 0, measure
+        return (
+            (measure or usual).to_si(number.value),
+            (measure or usual).to_si(number.step),
+            measure,
+        )
+
+    if INNER in found:
+        bore, step, measure = length(INNER)
+        return Size(label, bore, "table", measure or usual, step / 2, found[INNER][0], not measure)
+    cell, measure = found.get(SIZE) or found.get(OUTER) or (None, None)
+    if OUTER in found and WALL in found:
+        (outer, _, measure), (wall, _, _) = length(OUTER), length(WALL)
+        return Size(label, outer - 2 * wall, "wall", measure or usual, 0, cell, not measure)
+    if match := OUTER_BY_WALL.search(label):
+        outer, wall = (float(number.replace(",", ".")) for number in match.groups())
+        measure = find_unit(label[match.end() :], "length") or measure
+        bore = (measure or usual).to_si(outer - 2 * wall)
+        return Size(label, bore, "wall", measure or usual, 0, cell, not measure)
+    return Size(label, math.nan, "", usual, 0, cell)
+
+
+def _from_series(grid: Grid, size: Size, series: Series) -> Size:
+    """The table's own bore stands, unless it is the series' bore rounded."""
+    if size.origin == "given":
+        return size
+    bare = re.sub(r"^(DN|NPS|De|Da|D)\s*", "", size.label, flags=re.IGNORECASE)
+    refusals = []
+    for label in (size.label, bare):
+        try:
+            bore = series.pipe(label).inner_diameter
+        except ProntuarioError as error:
+            refusals.append(error)
+            continue
+        if size.origin != "table" or abs(bore - size.bore) <= size.play * (1 + 1e-9):
+            return replace(size, bore=bore, origin="series", play=0, assumed_unit=False)
+    if not size.origin and size.cell:
+        raise FileError(grid.fault(str(refusals[0]), size.cell.row))
+    return size
+
+
+def _check(grid: Grid, sizes: Sequence[Size]) -> None:
+    if all(size.origin and math.isnan(size.bore) for size in sizes):
+        message = "no bore is a number. Correct them, or give --inner-diameter for each size."
+        raise FileError(grid.fault(message, sizes[0].cell.row if sizes[0].cell else None))
+    for size in sizes:
+        row = size.cell.row if size.cell else None
+        if not size.origin and size.label:
+            raise FileError(
+                grid.fault(
+                    f'nothing gives the bore of size "{size.label:.40}". Give --series, or '
+                    '--inner-diameter for each size, or head the bores "inner diameter [mm]".',
+                    row,
+                )
+            )
+        if not size.origin:
+            message = "the table gives no size or bore. Give --inner-diameter, such as 16mm."
+            raise FileError(grid.fault(message, row))
+        if size.bore < _NARROWEST or size.bore > _WIDEST:
+            message = f"no pipe has a bore of {size.unit.show(size.bore)}. Check it and its unit."
+            raise FileError(grid.fault(message, row))

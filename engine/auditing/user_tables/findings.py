@@ -1,0 +1,176 @@
+"""Turns what the checks of one part found into findings: of the table, of lines, and of cells."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from prontuario.engine.auditing.findings import Finding
+from prontuario.engine.auditing.user_tables.checks import Check
+from prontuario.engine.auditing.user_tables.estimates import figures
+from prontuario.engine.auditing.user_tables.faults import Diagnosis, LineFault
+from prontuario.engine.auditing.user_tables.results import (
+    CONSTANT_FACTOR,
+    UNIT_FACTOR,
+    WRONG_LABEL,
+    WRONG_LINE,
+    LocatedFinding,
+    Scope,
+)
+from prontuario.engine.auditing.user_tables.sizes import Printed
+from prontuario.engine.auditing.user_tables.table import Field, Part
+from prontuario.engine.auditing.user_tables.terms import INNER
+from prontuario.engine.auditing.user_tables.unit_factors import unit_factor
+from prontuario.engine.auditing.verdicts import (
+    BLANK_CELL,
+    NOT_A_NUMBER,
+    UNEXPLAINED,
+    decimals_of,
+    likely_cause,
+)
+from prontuario.engine.catalogue.interpolation import Mask
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.schemas.numbers import Number
+from prontuario.schemas.units import Values
+
+
+@dataclass(frozen=True)
+class FindingWriter:
+    """Writes the findings of one part. ``name`` tells it from the file's other parts."""
+
+    table: str
+    name: str
+    part: Part
+
+    def of_field(self, field: Field, cause: str, detail: Phrase, scope: Scope) -> LocatedFinding:
+        finding = Finding(
+            self.table, "", self.name, field.quantity, "", None, cause, str(field.unit), 0, detail
+        )
+        return LocatedFinding(finding, scope, _cells(field, field.filled))
+
+    def of_factor(self, field: Field, factor: float, key: str) -> LocatedFinding:
+        """A whole field that is off by a factor. ``key`` is the wording that says against what."""
+        cause, factor = _factor_cause(factor, field)
+        return self.of_field(field, cause, Phrase(f"foreign.{key}", {"factor": factor}), "column")
+
+    def of_lines(self, diagnosis: Diagnosis) -> Iterator[LocatedFinding]:
+        for fault in diagnosis.faults:
+            yield self._of_line(fault, fault.check) if fault.check else self._of_label(fault)
+
+    def of_cells(
+        self, diagnosis: Diagnosis, check: Check, regimes: Sequence[Values], detail: Phrase | None
+    ) -> Iterator[LocatedFinding]:
+        """``regimes`` holds what the field would be under the turbulent and the laminar law."""
+        field, expected = check.field, diagnosis.expected(check)
+        for index in np.flatnonzero(diagnosis.suspects(check)).tolist():
+            number, value = field.number(index), float(expected[index])
+            others = [float(each[index]) for each in regimes if each[index] > 0]
+            cause = likely_cause(_digits(field, index), number, value, others)
+            yield self._of_cell(field, index, value, cause, detail)
+
+    def unreadable(self, field: Field, expected: Values | None) -> Iterator[LocatedFinding]:
+        """Cells that hold no number, and points that lack their flow or gradient."""
+        lacking = np.isnan(field.values) & (field.filled | (field is self.part.axis))
+        if field is self.part.axis:
+            for index in np.flatnonzero(field.values < 0).tolist():
+                yield self._of_cell(field, index, math.nan, UNEXPLAINED, Phrase("foreign.negative"))
+        for index in np.flatnonzero(lacking).tolist():
+            value = math.nan if expected is None else float(expected[index])
+            cause = NOT_A_NUMBER if field.filled[index] else BLANK_CELL
+            yield self._of_cell(field, index, value, cause, None)
+
+    def unreadable_bores(self) -> Iterator[LocatedFinding]:
+        for size in self.part.sizes:
+            if math.isnan(size.bore) and size.cell:
+                place = self.table, "", size.label, INNER
+                cause = NOT_A_NUMBER if size.cell.text else BLANK_CELL
+                finding = Finding(*place, str(size.cell.text), None, cause, str(size.unit))
+                yield LocatedFinding(finding, "cell", [size.cell])
+
+    def _place(self, index: int, line: Scope = "cell") -> tuple[str, str, str]:
+        row = str(self.part.axis.cells[index].text)
+        label = self.part.sizes[self.part.size_index[index]].label
+        column = " ".join(filter(None, [label * (line != "row"), self.name]))
+        return self.table, row * (line != "column"), column
+
+    def _of_cell(
+        self, field: Field, index: int, value: float, cause: str, detail: Phrase | None
+    ) -> LocatedFinding:
+        cell, known = field.cells[index], math.isfinite(value)
+        finding = Finding(
+            *self._place(index, "row" if field is self.part.axis else "cell"),
+            field.quantity,
+            str(cell.text),
+            value if known else None,
+            cause,
+            str(field.unit),
+            _decimals(field, value) if known else 0,
+            detail,
+        )
+        return LocatedFinding(finding, "cell", [cell])
+
+    def _of_line(self, fault: LineFault, check: Check) -> LocatedFinding:
+        field, first = check.field, int(np.argmax(fault.members))
+        cause, detail = WRONG_LINE, Phrase("foreign.line_differs")
+        if fault.factor:
+            cause, factor = _factor_cause(fault.factor, field)
+            detail = Phrase("foreign.line_factor", {"factor": factor})
+        place = self._place(first, fault.line)
+        finding = Finding(*place, field.quantity, "", None, cause, str(field.unit), 0, detail)
+        return LocatedFinding(finding, fault.line, _cells(field, fault.members))
+
+    def _of_label(self, fault: LineFault) -> LocatedFinding:
+        assert fault.factor
+        part, first = self.part, int(np.argmax(fault.members))
+        size = part.sizes[part.size_index[first]]
+        if fault.line == "column":
+            quantity, measure, value = INNER, size.unit, size.unit.from_si(size.bore)
+            cells = [size.cell] if size.cell else []
+            text = cells[0].text if size.origin == "table" else f"{value:.6g}"
+        else:
+            quantity, measure, value = part.axis.quantity, part.axis.unit, part.inputs[first]
+            cells = _cells(part.axis, fault.members)
+            text = cells[0].text
+        value = float(value * fault.factor)
+        finding = Finding(
+            *self._place(first, "cell" if fault.members.sum() == 1 else fault.line),
+            quantity,
+            str(text),
+            value,
+            WRONG_LABEL,
+            str(measure),
+            max(0, 2 - math.floor(math.log10(value))),
+            Phrase("foreign.line_label"),
+        )
+        return LocatedFinding(finding, "cell" if fault.members.sum() == 1 else fault.line, cells)
+
+
+def _cells(field: Field, members: Mask) -> list[Printed]:
+    return list(dict.fromkeys(compress(field.cells, members & field.filled)))
+
+
+def _factor_cause(factor: float, field: Field) -> tuple[str, float]:
+    ratio = unit_factor(factor, field.unit)
+    return UNIT_FACTOR if ratio else CONSTANT_FACTOR, figures(ratio or factor, 4)
+
+
+def _digits(field: Field, index: int) -> str:
+    """A cell's number alone, with any zeros that a spreadsheet dropped."""
+    number = field.number(index)
+    assert number
+    return f"{number.value:.{decimals_of(number)}f}"
+
+
+def _decimals(field: Field, value: float) -> int:
+    """As many as the printed numbers nearest in size have."""
+    nearest = np.argsort(np.abs(field.centre - math.log(max(value, 1e-30))))[:3]
+    steps = field.steps[nearest]
+    return (
+        min(decimals_of(Number(value, float(np.median(steps[steps > 0])))), 8)
+        if (steps > 0).any()
+        else 2
+    )

@@ -1,0 +1,287 @@
+"""Chooses what one part of a table is held against, and judges the part as a whole."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from prontuario.engine.auditing.user_tables.candidates import LAMINAR_REACH, Candidate, Evidence
+from prontuario.engine.auditing.user_tables.checks import Check, cross_check, law_check, true_bores
+from prontuario.engine.auditing.user_tables.estimates import describe, figures, law_name
+from prontuario.engine.auditing.user_tables.faults import Diagnosis
+from prontuario.engine.auditing.user_tables.findings import FindingWriter
+from prontuario.engine.auditing.user_tables.fitting import FEWEST_CELLS, fit_laws, stated_law
+from prontuario.engine.auditing.user_tables.laws import COLD, FACTOR, Laws
+from prontuario.engine.auditing.user_tables.results import (
+    BIAS,
+    NO_AGREEMENT,
+    LocatedFinding,
+    PartAudit,
+    Residual,
+)
+from prontuario.engine.auditing.user_tables.sizes import Printed
+from prontuario.engine.auditing.user_tables.table import Part
+from prontuario.engine.auditing.user_tables.terms import FLOW, GRADIENT, TEMPERATURE
+from prontuario.engine.auditing.user_tables.unit_factors import unit_factor
+from prontuario.engine.auditing.verdicts import Verdict, verdict
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.hydraulics.pipe_flow import Conditions
+from prontuario.schemas.base import Text
+from prontuario.schemas.units import Values
+
+_DECISIVE = 20.0
+"""The score by which a fitted law must beat the stated one."""
+_SLIGHT = 0.01
+"""A whole field that is off by less gets a remark: constants are often rounded that much."""
+_NOISY_SHARE = 0.1
+_PLAUSIBLE_FACTORS, _PLAUSIBLE_OVER_SMOOTH = (0.7, 1.45), (0.55, 6.0)
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """``claims`` holds the parameters that the user or the table states, complete or not."""
+
+    writer: FindingWriter
+    laws: Laws
+    stated: Conditions | None
+    claims: Mapping[str, float]
+    fit: bool
+
+    @property
+    def part(self) -> Part:
+        return self.writer.part
+
+    @cached_property
+    def law(self) -> Candidate | None:
+        """What single cells are held against: the stated law, unless the table has another."""
+        if self._stated_law and not self._bias:
+            return self._stated_law
+        return self._fitted[0] if self._fitted else None
+
+    @cached_property
+    def checks(self) -> list[Check]:
+        law = law_check(self.law) if self.law else None
+        state = self.stated or (self.law.conditions if self.law else self.laws.nominal)
+        others = [cross_check(self.part, field, state, law) for field in self.part.others]
+        return [*filter(None, [law]), *others]
+
+    def findings(self, diagnosis: Diagnosis) -> Iterator[LocatedFinding]:
+        writer, part = self.writer, self.part
+        yield from filter(None, [self._bias or self._implausible()])
+        for check in self.checks:
+            if check.scatter.hopeless:
+                detail = Phrase("foreign.hopeless", {"noise": _percent(check.scatter.noise)})
+                yield writer.of_field(check.field, NO_AGREEMENT, detail, "table")
+            elif abs(math.log(check.factor)) >= _SLIGHT:
+                yield writer.of_factor(check.field, check.factor, _against(check))
+        yield from writer.of_lines(diagnosis)
+        yield from writer.unreadable_bores()
+        expected = {check.field: diagnosis.expected(check) for check in self.checks}
+        for field in (part.axis, *part.computed):
+            yield from writer.unreadable(field, expected.get(field))
+        either = Phrase("foreign.either") if self.law is None else None
+        for check in self.checks:
+            regimes = []
+            if self.law and check.field is part.result:
+                *results, reynolds = self.law.regimes()
+                regimes = [np.where(reynolds < 2 * LAMINAR_REACH, each, np.nan) for each in results]
+            yield from writer.of_cells(diagnosis, check, regimes, either)
+
+    def verdicts(self) -> Iterator[tuple[Printed, Verdict, Residual | None]]:
+        """Of every number that can be checked, against the stated law if there is one."""
+        checks = list(self.checks)
+        if self._stated_law and self._bias:
+            checks[0] = law_check(_with_printed_bores(self._stated_law))
+        for check in checks:
+            field, expected = check.field, check.expected(1, 1)
+            if abs(math.log(check.factor)) >= _SLIGHT:
+                expected = expected / check.factor
+            slack = (check.rounding - field.width) * expected
+            for index in np.flatnonzero(field.filled & (expected > 0)).tolist():
+                number, value = field.number(index), float(expected[index])
+                if number is None:
+                    yield field.cells[index], "differs", None
+                    continue
+                off, allowed = number.value - value, float(np.nan_to_num(slack[index]))
+                residual = Residual(off / value, off / (number.step / 2 + allowed))
+                yield field.cells[index], verdict(number, value, allowed), residual
+
+    def summary(self) -> PartAudit:
+        shown = self._fitted if self.fit or self._bias else ()
+        fit = describe(shown, self.laws.nominal.transition) if shown else None
+        noisy = [check for check in self.checks if _beyond_rounding(check) > _NOISY_SHARE]
+        scatters = [_noise_remark(check) for check in noisy if not check.scatter.hopeless]
+        remarks = [*self._not_checked(), *scatters, *self._allowances()]
+        return PartAudit(self.part, self.writer.name, self.stated, fit, bool(noisy), remarks)
+
+    @property
+    def stamps(self) -> list[Stamp]:
+        stamps = list(self.stated.stamps) if self.stated else []
+        if self._fitted and (self.fit or self._bias):
+            stamps += [*self._fitted[0].family.stamps, *self.laws.nominal.fluid.stamps]
+        return stamps
+
+    @cached_property
+    def _evidence(self) -> Evidence | None:
+        if self.part.result is None or not (self.stated or self.fit):
+            return None
+        bores = true_bores(self.part, self.stated or self.laws.nominal)
+        evidence = Evidence(self.part, self.part.result, bores, self.part.rounded_axis)
+        return evidence if evidence.usable.any() else None
+
+    @cached_property
+    def _stated_law(self) -> Candidate | None:
+        return stated_law(self._evidence, self.stated) if self._evidence and self.stated else None
+
+    @cached_property
+    def _fitted(self) -> Sequence[Candidate]:
+        evidence, stated = self._evidence, self._stated_law
+        if not evidence or np.sum(evidence.usable & (evidence.result.values > 0)) < FEWEST_CELLS:
+            return ()
+        if stated and not self.fit:
+            suspects = law_check(stated).suspects(stated.expected())
+            as_printed = stated.scatter.clean and stated.bore_shifts is None
+            if as_printed and suspects.sum() < _fewest_for_bias(evidence):
+                return ()
+        return fit_laws(evidence, self.laws, self.claims)
+
+    @cached_property
+    def _bias(self) -> LocatedFinding | None:
+        """The finding that the table follows another law than the stated one."""
+        stated, fitted = self._stated_law, next(iter(self._fitted), None)
+        if not stated or not fitted:
+            return None
+        # Bores that are all moved within their rounding can stand in for a small bias.
+        simpler = stated.bore_shifts is not None and fitted.bore_shifts is None
+        if fitted.scatter.score < stated.scatter.score + (-1 if simpler else _DECISIVE):
+            return None
+        stated = _with_printed_bores(stated)
+        evidence, field = fitted.evidence, fitted.evidence.result
+        shifts = np.log(fitted.expected() / stated.expected())
+        least = evidence.width + (0 if fitted.scatter.clean else _SLIGHT)
+        departs = evidence.usable & (np.abs(shifts) > least)
+        departs &= ~law_check(fitted).suspects(fitted.expected())
+        if departs.sum() < _fewest_for_bias(evidence):
+            return None
+        low, middle, high = np.quantile(stated.residuals()[departs], [0, 0.5, 1]).tolist()
+        throughout = departs.sum() > 0.8 * evidence.usable.sum() and high - low < abs(middle) / 5
+        if throughout and unit_factor(math.exp(middle), field.unit):
+            return self.writer.of_factor(field, math.exp(middle), "against_stated")
+        values: dict[str, float | Phrase] = {
+            "count": int(departs.sum()),
+            "cells": int(evidence.usable.sum()),
+            "low": _percent(math.expm1(low)),
+            "high": _percent(math.expm1(high)),
+            "law": law_name(fitted),
+        }
+        return self.writer.of_field(field, BIAS, Phrase("foreign.biased", values), "table")
+
+    def _implausible(self) -> LocatedFinding | None:
+        """The finding that a fitted law gives losses that no water pipe has."""
+        law = self.law
+        if law is None or law is self._stated_law or law.scatter.hopeless:
+            return None
+        evidence = law.evidence
+        flows, gradients = evidence.flows_and_gradients(self.laws.nominal)
+        smooth = self.laws.nominal.turbulent.gradient(self.part.bores, flows)
+        factor, (low, high) = law.values.get(FACTOR), _PLAUSIBLE_FACTORS
+        if factor is None:
+            ratios = gradients / smooth
+            factor, (low, high) = float(np.median(ratios[ratios > 0])), _PLAUSIBLE_OVER_SMOOTH
+        if low < factor < high:
+            return None
+        field = self.part.axis if self.part.axis.quantity == GRADIENT else evidence.result
+        return self.writer.of_factor(field, factor, "against_physics")
+
+    def _not_checked(self) -> Iterator[Phrase]:
+        result = self.part.result
+        if result and self.law is None:
+            key = "too_few" if self.fit or self.stated else "no_law"
+            yield Phrase(f"foreign.{key}", {"quantity": quantity_name(result.quantity)})
+        if result and self.law:
+            known = self.law.evidence.usable
+            if count := int(np.sum(known & ~(self.law.expected() > 0))):
+                yield Phrase("foreign.out_of_range", {"count": count})
+
+    def _allowances(self) -> Iterator[Phrase]:
+        for check in self.checks:
+            if 0.001 < abs(math.log(check.factor)) < _SLIGHT:
+                values = {"quantity": quantity_name(check.field.quantity)}
+                yield Phrase("foreign.slight", {**values, "factor": figures(check.factor, 4)})
+        law = self.law
+        if law and law.bore_shifts is not None:
+            most = _percent(float(np.abs(law.bore_shifts).max()))
+            yield Phrase("foreign.true_bores", {"most": most})
+        if law and law.evidence.rounded_inputs:
+            name = quantity_name(self.part.axis.quantity)
+            yield Phrase("foreign.rounded_inputs", {"quantity": name})
+        if law and law is not self._stated_law and _assumes_density(law, self.claims):
+            yield Phrase("foreign.assumed_density", {"temperature": COLD})
+        claimed = self.claims.get(TEMPERATURE)
+        found = law.values.get(TEMPERATURE, claimed) if law and not self.stated else claimed
+        if claimed is not None and found is not None and abs(found - claimed) > 0.5:
+            yield Phrase("foreign.other_temperature", {"stated": figures(claimed, 4)})
+
+
+def quantity_name(quantity: str) -> Phrase:
+    return Phrase(f"foreign.name_{quantity}")
+
+
+def _with_printed_bores(law: Candidate) -> Candidate:
+    return replace(law, bore_shifts=None, solution=None)
+
+
+def _assumes_density(law: Candidate, claims: Mapping[str, float]) -> bool:
+    """Whether a law of heads was turned into pressures with no word of the temperature."""
+    pressures = any(
+        f.unit.dimension == "gradient" for f in (law.evidence.part.axis, law.evidence.result)
+    )
+    return (
+        pressures
+        and bool(law.family.constants(law.values))
+        and TEMPERATURE not in {*law.values, *claims}
+    )
+
+
+def _against(check: Check) -> str:
+    return "against_twin" if check.field.quantity in (FLOW, GRADIENT) else "against_flow"
+
+
+def _fewest_for_bias(evidence: Evidence) -> float:
+    return max(4, 0.05 * int(evidence.usable.sum()))
+
+
+def _good_residuals(check: Check) -> tuple[Values, Values]:
+    expected = check.expected(1, 1)
+    residuals = check.residuals(expected)
+    good = np.isfinite(residuals) & ~check.suspects(expected)
+    return residuals[good], check.rounding[good]
+
+
+def _beyond_rounding(check: Check) -> float:
+    """The share of the good cells that only noise excuses."""
+    residuals, reach = _good_residuals(check)
+    return float(np.sum(np.abs(residuals) > reach) / max(1, len(residuals)))
+
+
+def _noise_remark(check: Check) -> Phrase:
+    residuals, reach = _good_residuals(check)
+    beyond = residuals[np.abs(residuals) > reach]
+    values: dict[str, float | Phrase | Text] = {
+        "quantity": quantity_name(check.field.quantity),
+        "unit": check.field.unit.symbol,
+        "count": len(beyond),
+        "cells": len(residuals),
+        "low": _percent(math.expm1(beyond.min())),
+        "high": _percent(math.expm1(beyond.max())),
+    }
+    return Phrase("foreign.noisy", values)
+
+
+def _percent(share: float) -> float:
+    return figures(100 * share, 2)

@@ -1,0 +1,198 @@
+"""Finds the bundled data and a user's folder by id, and validates only what is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any, TypeVar
+
+from prontuario.engine.catalogue.loading import TABLE_SUFFIXES, load_table, table_file
+from prontuario.engine.catalogue.tables import Stamp, Table
+from prontuario.schemas.base import Entry
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError, unknown_name
+from prontuario.schemas.kinds import DEFAULT_KIND, KINDS, model_of
+from prontuario.schemas.tables import ConstantsDescriptor, Descriptor
+from prontuario.schemas.toml_file import key_fault, read_toml, validate
+from prontuario.schemas.units import BUNDLED_DATA, unit
+from prontuario.schemas.wording import Vocabulary
+
+E = TypeVar("E", bound=Entry)
+
+LOCK_FILE = "lock.toml"
+UNITS_FILE = "units.toml"
+_NOT_ENTRIES = (LOCK_FILE, UNITS_FILE)
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Coefficients by name, in SI."""
+
+    table: Table
+    values: Mapping[str, float]
+
+    def __getitem__(self, name: str) -> float:
+        if name not in self.values:
+            raise FileError(Fault(self.table.path, f'no row is named "{name}". Add it.'))
+        return self.values[name]
+
+    @property
+    def stamp(self) -> Stamp:
+        return self.table.stamp
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """One TOML file of a data folder."""
+
+    path: Path
+    folder: Path
+
+    @cached_property
+    def content(self) -> dict[str, Any]:
+        return {"id": self.path.stem, "kind": DEFAULT_KIND} | read_toml(self.path)
+
+    @cached_property
+    def model(self) -> type[Entry]:
+        kind = str(self.content["kind"])
+        if kind not in KINDS:
+            message = str(unknown_name("kind", kind, KINDS))
+            raise FileError(key_fault(self.path, ("kind",), message))
+        return model_of(kind)
+
+    @cached_property
+    def entry(self) -> Entry:
+        return validate(self.path, self.content, self.model)
+
+
+class Catalogue:
+    """The bundled data, with the entries of a user's ``folder`` added or put in their place."""
+
+    def __init__(self, folder: str | PathLike[str] | None = None) -> None:
+        self.folder = None if folder is None else Path(folder)
+        self._tables: dict[Stored, Table] = {}
+
+    def ids(self, model: type[Entry] = Entry) -> list[str]:
+        """The ids of all entries of a model, in order. This reads every TOML file."""
+        return sorted(id for id, stored in self._index.items() if issubclass(stored.model, model))
+
+    def __contains__(self, id: str) -> bool:
+        return id in self._index
+
+    def entry(self, id: str, model: type[E], what: str = "entry") -> E:
+        """The entry with this id. ``what`` names its kind in the error, if there is none."""
+        stored = self._index.get(id)
+        if stored is not None and isinstance(stored.entry, model):
+            return stored.entry
+        known = self.ids(model)
+        raise unknown_name(what, id, known, "prontuario data list" if len(known) > 8 else "")
+
+    def entries(self, model: type[E]) -> list[E]:
+        return [self.entry(id, model) for id in self.ids(model)]
+
+    def ids_ending(self, suffix: str) -> list[str]:
+        """The ids with this ending, the user's last. No file is read."""
+        return [id for id in self._index if id.endswith(suffix)]
+
+    def path(self, id: str) -> Path:
+        """The TOML file of an entry."""
+        return self._index[id].path
+
+    def table(self, id: str) -> Table:
+        """A table, validated on first use."""
+        self.entry(id, Descriptor, "table")
+        return self.load(self._index[id])
+
+    def load(self, stored: Stored) -> Table:
+        if stored not in self._tables:
+            descriptor = stored.entry
+            assert isinstance(descriptor, Descriptor)
+            path = table_file(descriptor, stored.path, stored.folder)
+            own = stored.folder == BUNDLED_DATA or descriptor.kind != "series"
+            self._tables[stored] = load_table(descriptor, path, {} if own else self.synonyms)
+        return self._tables[stored]
+
+    def constants(self, id: str) -> Constants:
+        self.entry(id, ConstantsDescriptor, "table of constants")
+        table = self.table(id)
+        rows = zip(table.texts("name"), table.numbers("value"), table.texts("unit"), strict=True)
+        return Constants(table, {name: unit(of).to_si(float(value)) for name, value, of in rows})
+
+    @property
+    def synonyms(self) -> Mapping[str, tuple[str, ...]]:
+        """The headings that users give each quantity."""
+        return self.entry("vocabulary", Vocabulary).headings
+
+    @property
+    def hints(self) -> Mapping[str, tuple[str, ...]]:
+        """Looser words for each quantity, which earn a warning and are not read."""
+        return self.entry("heading-hints", Vocabulary).headings
+
+    def files(self) -> list[Path]:
+        """Every file of the data folders: inputs, which no output may replace."""
+        folders = [BUNDLED_DATA, *([self.folder] if self.folder else [])]
+        descriptors = [path for folder in folders for path in folder.rglob("*.toml")]
+        tables = [path.with_suffix(suffix) for path in descriptors for suffix in TABLE_SUFFIXES]
+        return [*descriptors, *tables, *(table.path for table in self._tables.values())]
+
+    @cached_property
+    def _index(self) -> dict[str, Stored]:
+        index = {stored.path.stem: stored for stored in _bundled_files()}
+        if self.folder is not None:
+            own, faults = index_folder(self.folder)
+            if faults:
+                raise FileError(*faults)
+            index = {id: stored for id, stored in index.items() if id not in own} | own
+        return index
+
+
+def stored_files(folder: Path) -> list[Stored]:
+    if not folder.is_dir():
+        raise ProntuarioError(f"{folder}: no such folder. --data names a folder of tables.")
+    paths = (path for path in sorted(folder.rglob("*.toml")) if path.name not in _NOT_ENTRIES)
+    return [Stored(path, folder) for path in paths if not _hidden(path, folder)]
+
+
+def index_folder(folder: Path) -> tuple[dict[str, Stored], list[Fault]]:
+    """A folder's entries by id, and whatever would otherwise be ignored without a word."""
+    index: dict[str, Stored] = {}
+    faults: list[Fault] = []
+    files = stored_files(folder)
+    described = {stored.path.with_suffix(suffix) for stored in files for suffix in TABLE_SUFFIXES}
+    for stored in files:
+        try:
+            id = str(stored.content["id"])
+        except FileError as error:
+            faults += error.faults
+            continue
+        described.add(stored.path.parent / str(stored.content.get("file", "")))
+        if index.setdefault(id, stored) is not stored:
+            message = f'{index[id].path} has the id "{id}" too. Rename one.'
+            faults.append(key_fault(stored.path, ("id",), message))
+    bundled = {stored.path.stem for stored in _bundled_files()}
+    for path in sorted(folder.rglob("*")):
+        undescribed = path.suffix in TABLE_SUFFIXES and path not in described
+        if undescribed and path.stem in bundled and not _hidden(path, folder):
+            message = f"it has no descriptor. Put {path.stem}.toml beside it (see: data export)."
+            faults.append(Fault(path, message))
+    units = folder / UNITS_FILE
+    if units.is_file() and read_toml(units) != read_toml(BUNDLED_DATA / UNITS_FILE):
+        faults.append(Fault(units, "a data folder cannot redefine units. Remove this file."))
+    return index, faults
+
+
+def _hidden(path: Path, folder: Path) -> bool:
+    return any(part.startswith((".", "~$")) for part in path.relative_to(folder).parts)
+
+
+@cache
+def _bundled_files() -> list[Stored]:
+    return stored_files(BUNDLED_DATA)
+
+
+@cache
+def bundled() -> Catalogue:
+    """The catalogue of the bundled data alone, shared by every call that is given none."""
+    return Catalogue()

@@ -1,0 +1,181 @@
+"""Reads a table's file and validates each row, collecting every fault."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from types import GenericAlias
+from typing import Annotated, Any
+
+from pydantic import Field, TypeAdapter, ValidationError
+
+from prontuario.engine.catalogue.tables import Datum, Table
+from prontuario.engine.catalogue.validation import table_faults
+from prontuario.engine.reading.files import read_grid
+from prontuario.engine.reading.headings import Wanted
+from prontuario.engine.reading.records import MISSING, HeadedRows, find_records, read_value
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.numbers import DecimalMark
+from prontuario.schemas.tables import Column, Descriptor
+from prontuario.schemas.toml_file import key_fault, plain_message
+
+TABLE_SUFFIXES = (".csv", ".parquet", ".xlsx")
+
+_PLAIN = re.compile(r"-?[0-9]{1,15}(\.[0-9]+)?")
+_SETTLES_POINT = re.compile(r"-?[0-9]+\.([0-9]{1,2}|[0-9]{4,})")
+_POSITIVE = Annotated[float, Field(gt=0)]
+
+
+def table_file(descriptor: Descriptor, descriptor_path: Path, folder: Path) -> Path:
+    """The file that a descriptor describes, which must lie inside its data folder."""
+    if descriptor.file is not None:
+        found = [descriptor_path.parent / descriptor.file]
+    else:
+        found = [
+            p for suffix in TABLE_SUFFIXES if (p := descriptor_path.with_suffix(suffix)).exists()
+        ]
+    if not found:
+        message = f"no {descriptor_path.stem}.csv or .parquet stands beside it. Add the table."
+    elif len(found) > 1:
+        message = f"{found[0].name} and {found[1].name} both stand beside it. Keep or name one."
+    elif "\0" in str(found[0]) or not found[0].resolve().is_relative_to(folder.resolve()):
+        message = f"the table lies outside the data folder. Move it into {folder}."
+    else:
+        return found[0]
+    raise FileError(key_fault(descriptor_path, ("file",), message))
+
+
+def load_table(
+    descriptor: Descriptor, path: Path, synonyms: Mapping[str, tuple[str, ...]]
+) -> Table:
+    """The table in ``path``, or a `FileError` with all of its faults."""
+    records = find_records(read_grid(path), wanted_columns(descriptor, synonyms))
+    if faults := heading_faults(descriptor, records) + _unknown_columns(descriptor, records):
+        raise FileError(*faults)
+    fix = 'Add decimal = "." or decimal = "," to its descriptor.'
+    return build_table(descriptor, records, decimal_mark(descriptor, records, fix))
+
+
+def wanted_columns(descriptor: Descriptor, synonyms: Mapping[str, tuple[str, ...]]) -> list[Wanted]:
+    fields = _fields(descriptor)
+    return [
+        Wanted(field, (column.measure.dimension,), synonyms.get(field, ()))
+        for field, column in fields.items()
+    ]
+
+
+def decimal_mark(descriptor: Descriptor, records: HeadedRows, fix: str) -> DecimalMark:
+    numeric = [
+        records.columns[field].index
+        for field, column in _fields(descriptor).items()
+        if column.type == "number" and field in records.columns
+    ]
+    places = [(row, index) for row in records.rows for index in numeric]
+    if not any("," in records.grid.rows[row][index] for row, index in places):
+        # Without a comma nothing can outvote the first number that settles the point.
+        texts = (records.grid.rows[row][index] for row, index in places)
+        if any(type(text) is str and _SETTLES_POINT.fullmatch(text) for text in texts):
+            return descriptor.decimal or "."
+    return records.grid.decimal_mark(places, descriptor.decimal, fix)
+
+
+def heading_faults(descriptor: Descriptor, records: HeadedRows) -> list[Fault]:
+    faults = [
+        records.grid.fault("the column is missing. Add it.", records.heading_row, heading)
+        for field, column in _fields(descriptor).items()
+        if not column.optional and field not in records.columns
+        for heading in [column.measure.heading(field)]
+    ]
+    if not faults and not records.rows:
+        faults.append(records.grid.fault("no rows follow. Add them.", records.heading_row))
+    return faults
+
+
+def build_table(descriptor: Descriptor, records: HeadedRows, decimal: DecimalMark) -> Table:
+    fields = _fields(descriptor)
+    faults: list[Fault] = []
+    cells = {
+        field: _read_column(records, field, column, decimal, faults)
+        for field, column in fields.items()
+    }
+    unread = {(fault.line, fault.column) for fault in faults}
+    try:
+        rows = _rows_model(tuple(map(_cell_type, fields.values())))
+        rows.validate_python(list(zip(*cells.values(), strict=True)))
+    except ValidationError as error:
+        for detail in error.errors():
+            row = records.rows[int(detail["loc"][0])]
+            heading = records.columns[list(fields)[int(detail["loc"][1])]].heading
+            empty = detail["input"] is None
+            message = "the cell is empty. Fill it." if empty else plain_message(detail)
+            if (records.grid.lines[row], heading) not in unread:
+                faults.append(records.grid.fault(message, row, heading))
+    lines = [records.grid.lines[row] for row in records.rows]
+    table = Table(descriptor, records.grid.path, lines, cells)
+    faults += table_faults(table, {fault.line for fault in faults})
+    if faults:
+        raise FileError(*sorted(faults, key=lambda fault: fault.line or 0))
+    return table
+
+
+def _fields(descriptor: Descriptor) -> dict[str, Column]:
+    return {field: column for column in descriptor.columns for field in column.fields}
+
+
+def _unknown_columns(descriptor: Descriptor, records: HeadedRows) -> list[Fault]:
+    grid, faults = records.grid, []
+    known = ", ".join(each.measure.heading(field) for field, each in _fields(descriptor).items())
+    for index in records.other_columns:
+        if heading := grid.rows[records.heading_row][index]:
+            message = f"the descriptor has no such column. It has: {known}."
+            faults.append(grid.fault(message, records.heading_row, heading))
+        else:
+            message = "a cell has no heading. Remove it; in a CSV, quote any decimal comma."
+            rows = [row for row in records.rows if grid.rows[row][index]]
+            faults += [grid.fault(message, row, str(index + 1)) for row in rows]
+    return faults
+
+
+def _read_column(
+    records: HeadedRows, field: str, column: Column, decimal: DecimalMark, faults: list[Fault]
+) -> list[Datum]:
+    found = records.columns.get(field)
+    if found is None:
+        return [None] * len(records.rows)
+    texts = [records.grid.rows[row][found.index] for row in records.rows]
+    measure = column.measure
+    if column.type == "text":
+        return [str(text) or None for text in texts]
+    if column.type == "printed":
+        if found.unit not in (None, measure):
+            message = f"the descriptor says {measure}. Printed cells keep their unit: correct one."
+            faults.append(records.grid.fault(message, records.heading_row, found.heading))
+        return [None if text in MISSING else str(text) for text in texts]
+    if decimal == "." and found.unit in (None, measure) and all(map(_PLAIN.fullmatch, texts)):
+        return list(map(float, texts))
+    values: list[Datum] = []
+    for row, text in zip(records.rows, texts, strict=True):
+        try:
+            values.append(read_value(text, decimal, found.unit or measure, measure))
+        except ProntuarioError as error:
+            faults.append(records.grid.fault(str(error), row, found.heading))
+            values.append(None)
+    return values
+
+
+def _cell_type(column: Column) -> Any:
+    positive = column.positive or "log" in (column.lookup, column.scale)
+    number: Any = _POSITIVE if positive else float
+    kind = number if column.type == "number" else str
+    return (
+        kind | None if column.lookup == "band" or (column.optional and not column.lookup) else kind
+    )
+
+
+@cache
+def _rows_model(types: tuple[Any, ...]) -> TypeAdapter[Any]:
+    """Validates a list of rows, each a tuple of these types."""
+    rows: Any = GenericAlias(list, GenericAlias(tuple, types))
+    return TypeAdapter(rows)

@@ -1,0 +1,126 @@
+"""A validated table in memory."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from prontuario.engine.results import Tabular
+from prontuario.schemas.errors import unknown_name
+from prontuario.schemas.numbers import DecimalMark, Number, parse_number
+from prontuario.schemas.tables import Column, Descriptor
+from prontuario.schemas.units import Values
+
+Datum = float | str | None
+
+LAMINAR_MARK = "*"
+
+_HASHED_KEYS = {"material", "roughness", "method", "recipe", "series", "temperature", "loss"}
+_HASHED_COLUMN_KEYS = {"name", "type", "lookup", "closed", "gaps", "breaks", "open_end", "scale"}
+
+
+@dataclass(frozen=True, order=True)
+class Stamp:
+    """Names one content of one table."""
+
+    id: str
+    version: str
+    hash: str
+
+    def __str__(self) -> str:
+        return f"{self.id} {self.version} ({self.hash[:7]})"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Table(Tabular):
+    """Cells by field, in the descriptor's units; None is a missing cell."""
+
+    descriptor: Descriptor
+    path: Path
+    lines: Sequence[int]
+    cells: Mapping[str, Sequence[Datum]]
+
+    @property
+    def id(self) -> str:
+        return self.descriptor.id
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def __repr__(self) -> str:
+        return f"<{self.stamp}: {len(self)} rows>"
+
+    def column(self, field: str) -> Column:
+        for column in self.descriptor.columns:
+            if field == column.name or field in column.fields:
+                return column
+        raise unknown_name(f"column of {self.id} named", field, self.cells)
+
+    def heading(self, field: str) -> str:
+        return self.column(field).measure.heading(field)
+
+    def texts(self, field: str) -> list[str]:
+        """A field's cells as text, empty where missing."""
+        self.column(field)
+        return [datum_text(cell) for cell in self.cells[field]]
+
+    def printed(self, field: str) -> list[Number | None]:
+        """A printed field's numbers with their precision; None where a cell is no number."""
+        return self._printed[field]
+
+    @cached_property
+    def _printed(self) -> dict[str, list[Number | None]]:
+        decimal = self.descriptor.decimal or "."
+        columns = (each for each in self.descriptor.columns if each.type == "printed")
+        return {
+            each.name: [_printed_number(text, decimal) for text in self.texts(each.name)]
+            for each in columns
+        }
+
+    def numbers(self, field: str) -> Values:
+        """A field's numbers in the descriptor's unit, NaN where missing."""
+        if self.column(field).type == "printed":
+            return np.array([each.value if each else np.nan for each in self.printed(field)])
+        return np.array(self.cells[field], dtype=float)
+
+    def si(self, field: str) -> Values:
+        return self.column(field).measure.to_si(self.numbers(field))
+
+    def records(self) -> dict[str, Sequence[Datum]]:
+        """The cells by heading, without optional columns that are wholly empty."""
+        return {
+            self.heading(field): cells
+            for field, cells in self.cells.items()
+            if not self.column(field).optional or any(cell is not None for cell in cells)
+        }
+
+    @cached_property
+    def stamp(self) -> Stamp:
+        """Its hash covers what can move a number: not titles, nor how the file was saved."""
+        records = self.records()
+        columns = [
+            (
+                each.measure.suffix,
+                each.model_dump(include=_HASHED_COLUMN_KEYS, exclude_defaults=True),
+            )
+            for each in self.descriptor.columns
+            if any(self.heading(field) in records for field in each.fields)
+        ]
+        keys = self.descriptor.model_dump(include=_HASHED_KEYS, exclude_defaults=True)
+        content = json.dumps([keys, columns, records], sort_keys=True)
+        return Stamp(self.id, self.descriptor.version, hashlib.sha256(content.encode()).hexdigest())
+
+
+@lru_cache(maxsize=65536)
+def _printed_number(text: str, decimal: DecimalMark) -> Number | None:
+    return parse_number(text.rstrip(LAMINAR_MARK), decimal)
+
+
+def datum_text(cell: Datum) -> str:
+    return f"{cell:.12g}" if isinstance(cell, float) else cell or ""

@@ -1,0 +1,121 @@
+"""Checks that span a table's rows or columns."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Iterator
+from itertools import islice, pairwise, product
+
+import numpy as np
+
+from prontuario.engine.catalogue.tables import Datum, Table
+from prontuario.schemas.errors import Fault
+from prontuario.schemas.tables import Column, ConstantsDescriptor, SeriesDescriptor
+from prontuario.schemas.units import find_unit
+
+Key = tuple[Datum, ...]
+
+_GAPS_SHOWN = 50
+_DIMENSION_ROUNDING_M = 1.5e-4
+"""How far a bore and a wall, each given to a tenth of a millimetre, can seem to disagree."""
+
+
+def table_faults(table: Table, faulty_lines: Collection[int | None]) -> list[Fault]:
+    """Every fault, leaving out what merely follows from the lines already found faulty."""
+    keys = {
+        row: tuple(tuple(table.cells[f][row] for f in key.fields) for key in table.descriptor.keys)
+        for row, line in enumerate(table.lines)
+        if line not in faulty_lines
+    }
+    faults = list(_repeated_keys(table, keys))
+    for position, column in enumerate(table.descriptor.keys):
+        if column.lookup == "band":
+            faults += _band_faults(table, column, position, keys)
+    if table.descriptor.grid and not faulty_lines:
+        faults += islice(_missing_rows(table, keys), _GAPS_SHOWN)
+    if isinstance(table.descriptor, SeriesDescriptor):
+        faults += _pipe_faults(table, keys)
+    if isinstance(table.descriptor, ConstantsDescriptor):
+        faults += (
+            _fault(table, row, "unit", f'no unit "{text}". Write it like mm, m/s or °C.')
+            for row, text in enumerate(table.texts("unit"))
+            if not find_unit(text)
+        )
+    return faults
+
+
+def _fault(table: Table, row: int, field: str, message: str) -> Fault:
+    return Fault(table.path, message, table.lines[row], table.heading(field))
+
+
+def _repeated_keys(table: Table, keys: dict[int, tuple[Key, ...]]) -> Iterator[Fault]:
+    first: dict[tuple[Key, ...], int] = {}
+    for row, key in keys.items():
+        if key and first.setdefault(key, row) != row:
+            message = f"the same key stands on line {table.lines[first[key]]}. Keep one of them."
+            yield _fault(table, row, table.descriptor.keys[-1].fields[0], message)
+
+
+def _missing_rows(table: Table, keys: dict[int, tuple[Key, ...]]) -> Iterator[Fault]:
+    present = set(keys.values())
+    axes = [dict.fromkeys(axis) for axis in zip(*keys.values(), strict=True)]
+    columns = table.descriptor.keys
+    for key in product(*axes) if axes else ():
+        if key not in present:
+            cells = (
+                f"{table.heading(field)} = {cell:g}"
+                if isinstance(cell, float)
+                else f"{field} = {cell}"
+                for column, part in zip(columns, key, strict=True)
+                for field, cell in zip(column.fields, part, strict=True)
+            )
+            message = f"no row has {', '.join(cells)}. Add it, or set grid = false."
+            yield _fault(table, len(table) - 1, columns[-1].fields[0], message)
+
+
+def _band_faults(
+    table: Table, column: Column, position: int, keys: dict[int, tuple[Key, ...]]
+) -> Iterator[Fault]:
+    lows, highs = (table.numbers(field) for field in column.fields)
+    groups: dict[tuple[Key, ...], dict[tuple[float, float], int]] = defaultdict(dict)
+    for row, key in keys.items():
+        low = -math.inf if math.isnan(lows[row]) else lows[row]
+        high = math.inf if math.isnan(highs[row]) else highs[row]
+        if low > high:
+            yield _fault(table, row, column.fields[1], f"{high:g} is below {low:g}. Swap them.")
+        else:
+            groups[key[:position]].setdefault((low, high), row)
+    for bands in groups.values():
+        for before, after in pairwise(sorted(bands)):
+            if after[0] < before[1]:
+                line = table.lines[bands[before]]
+                message = f"the band overlaps that of line {line}. Start it at {before[1]:g}."
+                yield _fault(table, bands[after], column.fields[0], message)
+
+
+def _pipe_faults(table: Table, rows: Collection[int]) -> Iterator[Fault]:
+    outers, walls, bores = (table.si(f) for f in ("outer_diameter", "wall", "inner_diameter"))
+    shown = table.column("outer_diameter").measure.show
+    shared: dict[Datum, float] = {}
+    for row in rows:
+        outer, wall, bore = outers[row], walls[row], bores[row]
+        inside = outer - 2 * wall if math.isnan(bore) else bore
+        label = (
+            table.cells.get("table_column", table.cells["size"])[row] or table.cells["size"][row]
+        )
+        if not math.isclose(shared.setdefault(label, inside), inside) and not math.isnan(inside):
+            message = f'another size in the column "{label}" has another bore. Part them.'
+            yield _fault(table, row, "size", message)
+        if math.isnan(wall) and math.isnan(bore):
+            used = "inner_diameter" if np.isnan(walls).all() else "wall"
+            yield _fault(table, row, used, "give the bore or the wall.")
+        elif bore >= outer:
+            message = f"{shown(bore)} is not below the outer diameter, {shown(outer)}."
+            yield _fault(table, row, "inner_diameter", message)
+        elif 2 * wall >= outer:
+            message = f"{shown(wall)} is not below half the outer diameter, {shown(outer)}."
+            yield _fault(table, row, "wall", message)
+        elif abs(outer - 2 * wall - bore) > _DIMENSION_ROUNDING_M:
+            message = f"the wall leaves {shown(outer - 2 * wall)}, not {shown(bore)}. Correct one."
+            yield _fault(table, row, "inner_diameter", message)

@@ -1,0 +1,121 @@
+"""What a designer should look at twice in a computed circuit."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.circuits.results import CircuitResult, SectionLoss
+from prontuario.engine.fluids.properties import WATER
+from prontuario.engine.pipes.velocities import recommended_velocities
+from prontuario.engine.rules.evaluation import evaluate
+from prontuario.engine.rules.trace import Calculation
+from prontuario.schemas.errors import ProntuarioError
+
+_BALANCED = 1e-6
+"""A solved flow needs what drives it to within this share, unless it sits on a jump."""
+
+
+def with_cautions(result: CircuitResult) -> CircuitResult:
+    checks = _Checks(result.circuit.catalogue)
+    cautions = list(_of_circuit(result))
+    for before, section in zip([None, *result.sections], result.sections, strict=False):
+        named = Phrase("circuit.numbered", {"number": str(section.number)})
+        if section.run.name:
+            named = Phrase("circuit.named", {**named.values, "name": section.run.name})
+        found = [*checks.velocity(section), *checks.air(section), *_of_layout(before, section)]
+        cautions += [Phrase("circuit.caution", {"section": named, "text": each}) for each in found]
+    return replace(result, cautions=cautions, checked_with=checks.stamps)
+
+
+def _of_circuit(result: CircuitResult) -> Iterator[Phrase]:
+    circuit, driving = result.circuit, result.circuit.available
+    if circuit.pumps:
+        driving = float(circuit.pumps.pressure(np.asarray(result.flow)))
+        if circuit.flow and result.flow < circuit.flow * (1 - _BALANCED):
+            share = math.floor(100 * result.flow / circuit.flow)
+            yield Phrase("circuit.short_of_design", {"share": share})
+    if driving is not None:
+        if result.flow < 0:
+            yield Phrase("circuit.reversed")
+        if not math.isclose(driving, result.total, rel_tol=_BALANCED, abs_tol=_BALANCED):
+            yield Phrase("circuit.on_the_jump")
+
+
+def _of_layout(before: SectionLoss | None, section: SectionLoss) -> Iterator[Phrase]:
+    run = section.run
+    if abs(run.rise) > run.length * (1 + 1e-9):
+        yield Phrase("circuit.steeper_than_long")
+    same_flow = before is not None and before.run.share == run.share
+    changes = before is not None and before.run.place.inner_diameter != run.place.inner_diameter
+    if same_flow and changes and not run.states_change:
+        yield Phrase("circuit.change_unstated")
+    if section.pipe.flow < 0 and any(item.is_change for item in run.items):
+        yield Phrase("circuit.change_reversed")
+
+
+class _Checks:
+    """Checks against tables, which it notes."""
+
+    def __init__(self, catalogue: Catalogue) -> None:
+        self.catalogue = catalogue
+        self.stamps: list[Stamp] = []
+        self._entrainment = cache(self._evaluate_entrainment)
+
+    def velocity(self, section: SectionLoss) -> Iterator[Phrase]:
+        run, speed = section.run, abs(float(section.pipe.velocity))
+        low, high, table = recommended_velocities(run.place.series, run.role, self.catalogue)
+        self.stamps.append(table.stamp)
+        if speed and not low <= speed <= high:
+            values = {"velocity": _shown(speed, low, high), "low": low, "high": high}
+            yield Phrase("circuit.fast" if speed > high else "circuit.slow", values)
+
+    def air(self, section: SectionLoss) -> Iterator[Phrase]:
+        """Air gathers where the flow runs downhill too slowly."""
+        run, velocity = section.run, float(section.pipe.velocity)
+        slope = run.slope
+        if slope is None and run.rise * velocity < 0:
+            slope = math.asin(abs(run.rise) / max(run.length, abs(run.rise)))
+        if not slope or not velocity:
+            return
+        fluid, table = run.conditions.fluid, self.catalogue.table("air-entrainment")
+        angle = max(slope, table.si("angle").min())  # a gentler fall needs no more than this
+        needed = self._entrainment(run.place.inner_diameter, float(fluid.temperature), angle)
+        if needed is None:
+            yield Phrase("circuit.air_unchecked")
+            return
+        self.stamps += needed.stamps
+        if abs(velocity) < (least := float(needed["velocity"])):
+            values = {
+                "velocity": _shown(abs(velocity), least),
+                "least": _shown(least, abs(velocity)),
+                "angle": round(math.degrees(angle)),
+            }
+            yield Phrase("circuit.air", values)
+        elif fluid.substance != WATER:
+            yield Phrase("circuit.air_unchecked")
+
+    def _evaluate_entrainment(
+        self, bore: float, temperature: float, angle: float
+    ) -> Calculation | None:
+        """None beyond the handbook's tables."""
+        inputs = {"inner_diameter": bore, "temperature": temperature, "angle": angle}
+        try:
+            return evaluate("air-entrainment", inputs, self.catalogue)
+        except ProntuarioError:
+            return None
+
+
+def _shown(value: float, *limits: float) -> float:
+    """Two decimals, or as many more as tell it from the limits."""
+    for places in range(2, 9):
+        if all(round(value, places) != round(limit, places) for limit in (0, *limits)):
+            return round(value, places)
+    return round(value, 9)

@@ -1,0 +1,4 @@
+"""The properties of water and of mixtures.
+
+It may import `catalogue` and `reading`.
+"""

@@ -1,0 +1,85 @@
+"""Fluids and their real properties, from tables made with CoolProp."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.interpolation import interpolate
+from prontuario.engine.catalogue.tables import Stamp
+from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
+from prontuario.schemas.quantities import Given, parse_quantity, to_si
+from prontuario.schemas.tables import TableDescriptor
+from prontuario.schemas.units import Values
+
+WATER = "water"
+_PROPERTIES = "-properties"
+
+
+@dataclass(frozen=True)
+class Fluid:
+    """A fluid at one temperature, or at an array of them. SI, with temperatures in °C."""
+
+    substance: str
+    concentration: float | None
+    temperature: Values
+    density: Values
+    kinematic_viscosity: Values
+    specific_heat: Values
+    stamps: tuple[Stamp, ...]
+
+    @property
+    def name(self) -> str:
+        """As ``--fluid`` takes it."""
+        share = "" if self.concentration is None else f":{self.concentration * 100:g}"
+        return self.substance + share
+
+
+def parse_fluid(name: str, catalogue: Catalogue) -> tuple[str, float | None]:
+    """The substance and the concentration in a name such as ``ethylene-glycol:30``.
+
+    A substance is any table whose id is its name followed by ``-properties``.
+    """
+    substance, _, share = (part.strip() for part in name.casefold().partition(":"))
+    if substance + _PROPERTIES not in catalogue:
+        known = [id.removesuffix(_PROPERTIES) for id in catalogue.ids_ending(_PROPERTIES)]
+        raise unknown_name("fluid", substance, sorted(known))
+    keys = catalogue.entry(substance + _PROPERTIES, TableDescriptor, "fluid").keys
+    if not any(key.name == "concentration" for key in keys):
+        if share:
+            raise ProntuarioError(f'"{name}": {substance} takes no concentration. Remove it.')
+        return substance, None
+    if not re.fullmatch(r"\d+([.,]\d{1,2})?\s*%?", share):
+        raise ProntuarioError(f'"{name}" needs its per cent. Write it like {substance}:30.')
+    return substance, parse_quantity(share.rstrip("%") + "%", "share").si
+
+
+def fluid_properties(name: str, temperature: Given, *, catalogue: Catalogue | None = None) -> Fluid:
+    """A fluid's real properties. One that is frozen or outside its table is refused.
+
+    >>> round(float(fluid_properties("ethylene-glycol:30", "10 °C").density), 1)
+    1048.8
+    """
+    catalogue = catalogue or bundled()
+    substance, concentration = parse_fluid(name, catalogue)
+    celsius = to_si(temperature, "temperature")
+    table = catalogue.table(substance + _PROPERTIES)
+    keys = {"temperature": celsius, "concentration": np.asarray(concentration)}
+    stamps = [table.stamp]
+    if f"{substance}-freezing" in catalogue:
+        freezing = catalogue.table(f"{substance}-freezing")
+        point = float(interpolate(freezing, keys).si("freezing_point"))
+        refuse(
+            celsius < point,
+            celsius,
+            lambda value: (
+                f"{name} freezes at {point:.1f} °C; got {value:g} °C. Use a stronger mixture."
+            ),
+        )
+        stamps.append(freezing.stamp)
+    weights = interpolate(table, keys)
+    density, viscosity, heat = map(weights.si, ("density", "kinematic_viscosity", "specific_heat"))
+    return Fluid(substance, concentration, celsius, density, viscosity, heat, tuple(stamps))

@@ -1,0 +1,178 @@
+"""Generates a series' pressure-drop table from its recipe."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import NDArray
+
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.tables import Datum
+from prontuario.engine.hydraulics.methods import Settings, conditions
+from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
+from prontuario.engine.partial_failure import where_possible
+from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
+from prontuario.engine.results import Tabular, as_rows
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.numbers import split_number
+from prontuario.schemas.pressure_drop import PressureDropRecipe, Rows, Shown, UnitSystem
+from prontuario.schemas.quantities import (
+    DEFAULT_UNITS,
+    FLOW_DIMENSIONS,
+    GRADIENT_DIMENSIONS,
+    Given,
+    one_value,
+    parse_quantity,
+)
+from prontuario.schemas.units import Values
+
+QUANTITIES = ("gradient", "flow", "velocity")
+
+
+@dataclass(frozen=True)
+class Blanks:
+    """Why a table leaves cells blank. Limits are in SI."""
+
+    max_velocity: float
+    max_flow: float | None
+    min_gradient: float | None
+    refusal: str | None
+    """The method's reason for the first cell that it does not cover."""
+
+
+@dataclass(frozen=True, repr=False)
+class PressureDropTable(Tabular):
+    """A row for each step and a column for each size."""
+
+    series: Series
+    conditions: Conditions
+    units: UnitSystem
+    rows: Rows
+    steps: Values
+    """In the unit system's own unit."""
+    cells: PipeFlow
+    filled: NDArray[np.bool_]
+    blanks: Blanks
+
+    @property
+    def result(self) -> Rows:
+        """The quantity that the cells give, beside the velocity."""
+        return "flow" if self.rows == "gradient" else "gradient"
+
+    def values(self, quantity: str) -> Values:
+        """The gradient, flow or velocity of every cell, blank or not, in the table's unit."""
+        if quantity == self.rows:
+            return np.broadcast_to(self.steps[:, None], self.filled.shape)
+        measure = getattr(self.units, quantity).measure
+        return self.conditions.from_si(getattr(self.cells, quantity), measure)
+
+    def records(self) -> dict[str, Sequence[Datum]]:
+        """A record for each filled cell, unrounded, under names that end in their unit."""
+        units, filled = self.units, self.filled
+        sizes = [pipe.size for pipe in self.series.columns]
+        bores = units.diameter.measure.from_si(self.cells.inner_diameter[filled])
+        return {
+            "size": [sizes[column] for column in np.nonzero(filled)[1]],
+            units.diameter.measure.heading("inner_diameter"): bores.round(10).tolist(),
+            **{self.heading(name): self.values(name)[filled].tolist() for name in QUANTITIES},
+            "regime": self.cells.regime[filled].tolist(),
+        }
+
+    def heading(self, quantity: str) -> str:
+        """The name under which `records` gives the gradient, the flow or the velocity."""
+        shown: Shown = getattr(self.units, quantity)
+        return shown.measure.heading(quantity)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``table --format json`` prints."""
+        return {
+            "series": self.series.id,
+            "conditions": self.conditions.to_dict(),
+            "cells": as_rows(self.records()),
+        }
+
+    def _repr_html_(self) -> str:
+        step, result = self.heading(self.rows), self.heading(self.result)
+        grid = self.to_frame().pivot(index=step, columns="size", values=result)
+        grid = grid.reindex(columns=[pipe.size for pipe in self.series.columns])
+        rounding = getattr(self.units, self.result).rounding
+        return grid.rename_axis(columns=f"{result} by size").to_html(
+            na_rep="", float_format=rounding.text
+        )
+
+
+def pressure_drop_table(
+    series: SeriesGiven,
+    *,
+    temperature: Given,
+    units: str = DEFAULT_UNITS,
+    rows: Rows = "gradient",
+    steps: Sequence[float | str] | None = None,
+    max_velocity: Given | None = None,
+    catalogue: Catalogue | None = None,
+    **settings: Unpack[Settings],
+) -> PressureDropTable:
+    """A series' table. A step is a number in the unit system's unit, or text with its own unit.
+
+    >>> table = pressure_drop_table("copper", temperature=80, steps=[30])
+    >>> round(table.to_frame().set_index("size").flow_l_h["22"])
+    826
+    """
+    catalogue = catalogue or bundled()
+    pipes = load_series(series, catalogue=catalogue)
+    celsius = one_value(temperature, "temperature")
+    state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
+    system = catalogue.entry(units, UnitSystem, "unit system")
+    recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
+    if rows not in ("gradient", "flow"):
+        raise ProntuarioError(f'Rows are "gradient" or "flow"; got "{rows}".')
+    cap = recipe.max_velocity if max_velocity is None else one_value(max_velocity, "velocity")
+    own = steps is not None
+    if steps is None:
+        steps = recipe.gradients.get(units, system.gradient_steps)
+        steps = steps if rows == "gradient" else system.flow_steps
+    RECIPE_CELLS.check(len(steps) * len(pipes.columns), pipes.id)
+    values = _step_values(steps, rows, system, state)
+
+    solve = state.at_gradient if rows == "gradient" else state.at_flow
+    bores = bores_of(pipes.columns)
+    si = state.to_si(values, getattr(system, rows).measure)
+    cells, reasons = where_possible(solve, bores, si[:, None])
+    filled = (cells.velocity <= cap) & (cells.flow <= (recipe.max_flow or np.inf))
+    least = None
+    if rows == "flow" and not own:
+        # One list of flows serves every series, so keep the stretch of it that suits each size.
+        least = float(state.to_si(system.min_gradient, system.gradient.measure))
+        filled &= cells.gradient >= least
+        kept = filled.any(axis=1)
+        values, filled = values[kept], filled[kept]
+        cells = where_possible(solve, bores, si[kept, None])[0]
+    if not filled.any():
+        fast = f"Every cell would pass {cap:g} m/s. Use smaller --steps, or raise --max-velocity."
+        raise ProntuarioError(next(iter(reasons.values()), fast))
+    blanks = Blanks(cap, recipe.max_flow, least, next(iter(reasons.values()), None))
+    return PressureDropTable(pipes, state, system, rows, values, cells, filled, blanks)
+
+
+def _step_values(
+    steps: Sequence[float | str], rows: Rows, system: UnitSystem, state: Conditions
+) -> Values:
+    measure = getattr(system, rows).measure
+    dimensions = GRADIENT_DIMENSIONS if rows == "gradient" else FLOW_DIMENSIONS
+    values = []
+    for step in steps:
+        if isinstance(step, str):
+            text = step if split_number(step)[1] else f"{step} {measure}"
+            value, written = parse_quantity(text, *dimensions)
+            step = significant(float(state.from_si(state.to_si(value, written), measure)), 12)
+        if not 0 < step < np.inf:
+            raise ProntuarioError(f"A step must be above zero; got {step:g}.")
+        values.append(float(step))
+    if not values:
+        raise ProntuarioError("Give at least one step.")
+    return np.array(sorted(set(values)))

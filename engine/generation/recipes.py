@@ -1,0 +1,187 @@
+"""Regenerates derived tables from their recipes. Nothing here reads a published result."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from pydantic import ValidationError
+
+from prontuario.engine.catalogue.digits import significant
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.tables import Datum, Table
+from prontuario.engine.pipes.series import load_series
+from prontuario.engine.rules.evaluation import accepted_inputs, evaluate
+from prontuario.engine.rules.inputs import Array, as_given, read_input
+from prontuario.engine.rules.registry import load_rule
+from prontuario.engine.rules.trace import Calculation, check_conventions
+from prontuario.schemas.declarations import Chapter
+from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
+from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.rules import Input, Recipe, RecipeColumn, Written
+from prontuario.schemas.tables import Column, TableDescriptor
+from prontuario.schemas.toml_file import plain_message
+from prontuario.schemas.units import unit
+
+RECIPE_SUFFIX = "-recipe"
+
+Axis = Mapping[str, tuple[Written, ...]]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class DerivedTable(Table):
+    """A table of unrounded numbers, with the recipe and the calculation that made it."""
+
+    recipe: Recipe
+    calculation: Calculation
+
+    def __repr__(self) -> str:
+        return f"<{self.id}: {len(self)} rows by the rule {self.recipe.rule}>"
+
+
+def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTable:
+    """The table of a recipe, named with or without its ending ``-recipe``.
+
+    >>> table = regenerate("local-losses")
+    >>> len(table), round(table.cells["loss"][-1])
+    (1800, 11304)
+    """
+    catalogue = catalogue or bundled()
+    id = recipe + RECIPE_SUFFIX if recipe + RECIPE_SUFFIX in catalogue else recipe
+    catalogue.entry(id, Recipe, "recipe")
+    try:
+        return _regenerate(id, catalogue)
+    except FileError:
+        raise
+    except (ProntuarioError, ValidationError) as error:
+        message = plain_message(error.errors()[0]) if isinstance(error, ValidationError) else error
+        raise ProntuarioError(f"{catalogue.path(id)}: {message}") from None
+
+
+def regenerated_tables(catalogue: Catalogue) -> dict[str, Table]:
+    """Every recipe's table, by the table's id."""
+    tables = (regenerate(id, catalogue=catalogue) for id in catalogue.ids(Recipe))
+    return {table.id: table for table in tables}
+
+
+def recipe_chapter(recipe: Recipe, catalogue: Catalogue) -> Chapter:
+    return recipe.chapter or load_rule(recipe.rule, catalogue).description.chapter
+
+
+@lru_cache(maxsize=64)
+def _regenerate(id: str, catalogue: Catalogue) -> DerivedTable:
+    recipe, path = catalogue.entry(id, Recipe), catalogue.path(id)
+    axes: list[Axis] = list(recipe.axes)
+    if recipe.series:
+        sizes = load_series(recipe.series, catalogue=catalogue).table.texts("size")
+        axes.insert(0, {"size": tuple(sizes)})
+    count = math.prod(map(_length, axes))
+    RECIPE_CELLS.check(count * len(recipe.columns), "the table")
+    points = _points(recipe, axes, catalogue)
+    calculation = evaluate(recipe.rule, _inputs(recipe, points), catalogue, recipe.conventions)
+    cells = {column.name: _cells(column, points, calculation, count) for column in recipe.columns}
+    check_conventions(recipe.conventions, [calculation])
+    if count > 1 and len(set(zip(*(cells[n] for n in cells if n in points), strict=True))) < count:
+        raise ProntuarioError(
+            "two rows have the same keys. Give every axis a column of distinct values."
+        )
+    rule = calculation.rule.description
+    descriptor = TableDescriptor(
+        id=id.removesuffix(RECIPE_SUFFIX),
+        version="1",
+        title=recipe.title or rule.title,
+        source=rule.source,
+        columns=tuple(_column(each, calculation, each.name in points) for each in recipe.columns),
+        grid=False,
+        chapter=recipe_chapter(recipe, catalogue),
+        layout=recipe.layout,
+    )
+    return DerivedTable(descriptor, path, range(count), cells, recipe, calculation)
+
+
+def _inputs(recipe: Recipe, points: Mapping[str, Array]) -> dict[str, Any]:
+    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
+    varied = [(recipe.column(name), values) for name, values in points.items()]
+    named = [(column.variable, values) for column, values in varied if not column.label]
+    for name, values in [*named, *([("series", recipe.series)] if recipe.series else [])]:
+        if name in inputs:
+            raise ProntuarioError(f"{name} is given twice. Keep one.")
+        inputs[name] = values
+    return inputs
+
+
+def _length(axis: Axis) -> int:
+    lengths = {len(values) for values in axis.values()}
+    if len(lengths) != 1:
+        names = " and ".join(axis) or "each axis"
+        raise ProntuarioError(f"the lists of {names} advance together. Make them equally long.")
+    return lengths.pop()
+
+
+def _points(recipe: Recipe, axes: list[Axis], catalogue: Catalogue) -> dict[str, Array]:
+    """Each axis's values in SI, for every row. The last axis runs fastest."""
+    lengths = [_length(axis) for axis in axes]
+    count = math.prod(lengths)
+    accepted = accepted_inputs(load_rule(recipe.rule, catalogue))
+    points: dict[str, Array] = {}
+    for place, axis in enumerate(axes):
+        positions = np.arange(count) // math.prod(lengths[place + 1 :]) % lengths[place]
+        for name, written in axis.items():
+            if name in points:
+                raise ProntuarioError(f"{name} is on two axes. Keep one.")
+            points[name] = _axis_values(recipe.column(name), written, accepted)[positions]
+    return points
+
+
+def _axis_values(
+    column: RecipeColumn, written: tuple[Written, ...], accepted: Mapping[str, Input]
+) -> Array:
+    if column.label:
+        return np.array(as_given(written))
+    if column.variable not in accepted:
+        raise unknown_name("input named", column.variable, accepted)
+    declared = accepted[column.variable]
+    if declared.many:
+        raise ProntuarioError(f"{column.variable} is a list. Give it under inputs, as a+b+c.")
+    if declared.type == "text":
+        return read_input(column.name, declared, as_given(written))
+    measure = unit(column.unit, declared.measure.dimension) if column.unit else declared.measure
+    given = [each if isinstance(each, str) else measure.to_si(each) for each in written]
+    return read_input(column.name, declared, given)
+
+
+def _cells(
+    column: RecipeColumn, points: Mapping[str, Array], calculation: Calculation, count: int
+) -> tuple[Datum, ...]:
+    if column.label:
+        if column.name not in points:
+            raise ProntuarioError(f"{column.name} is a label. Give its values on an axis.")
+        return tuple(points[column.name].tolist())
+    is_key = column.name in points
+    values = points[column.name] if is_key else calculation.value(column.variable, column.unit)
+    if values.shape not in ((), (count,)):
+        raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
+    if is_key and values.dtype.kind == "f":
+        shown = calculation.measure(column.variable, column.unit).from_si(values)
+        return tuple(significant(value, 12) for value in shown.tolist())
+    cells = np.broadcast_to(values, count).tolist()
+    return tuple(None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells)
+
+
+def _column(column: RecipeColumn, calculation: Calculation, is_key: bool) -> Column:
+    if column.label:
+        return Column(name=column.name, title=column.title, type="text", lookup="exact")
+    rule = calculation.step_of(column.variable).rule
+    measure = calculation.measure(column.variable, column.unit)
+    return Column(
+        name=column.name,
+        title=column.title,
+        type=rule.variables[column.variable].type,
+        unit=str(measure),
+        dimension=measure.dimension,
+        lookup="exact" if is_key else None,
+    )

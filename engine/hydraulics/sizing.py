@@ -1,0 +1,236 @@
+"""Chooses the smallest pipe of a series that meets every limit."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Unpack
+
+import numpy as np
+
+from prontuario.engine.arrays import common_shape, shared_index
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.interpolation import Indices, Mask
+from prontuario.engine.hydraulics.flow_curves import heat_per_flow
+from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.methods import Settings, conditions
+from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
+from prontuario.engine.partial_failure import where_possible
+from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
+from prontuario.engine.pipes.velocities import Recommended, recommended_velocities
+from prontuario.engine.results import Tabular, as_rows
+from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.schemas.quantities import (
+    FLOW_DIMENSIONS,
+    GRADIENT_DIMENSIONS,
+    Given,
+    one_value,
+    to_si,
+)
+from prontuario.schemas.units import Values, unit
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+NO_SIZE = -1
+
+_DUST = 1 + 1e-12
+
+
+@dataclass(frozen=True, repr=False)
+class Sizing(Tabular):
+    """The choice for one duty, or for each of many, in SI. Where nothing fits it is missing."""
+
+    series: Series
+    conditions: Conditions
+    flow: Values
+    limits: Mapping[str, float]
+    """The greatest gradient and the greatest velocity, of those that were set."""
+    role: str | None
+    recommended: Recommended | None
+    cells: PipeFlow
+    """The last axis runs over the series' pipes."""
+    refusals: Mapping[int, str]
+    """Why the method does not cover a cell, by its flat index."""
+    index: pd.Index[Any] | None = None
+
+    @cached_property
+    def exceeded(self) -> dict[str, Mask]:
+        """The cells that pass each limit. A velocity is known even where the method refuses."""
+
+        values = {
+            "gradient": self.cells.gradient,
+            "velocity": self.flow[..., None] / section(bores_of(self.series.pipes)),
+        }
+        return {name: np.abs(values[name]) > most * _DUST for name, most in self.limits.items()}
+
+    @cached_property
+    def passes(self) -> Mask:
+        return np.asarray(~np.isnan(self.cells.gradient) & ~np.any([*self.exceeded.values()], 0))
+
+    @cached_property
+    def choice(self) -> Indices:
+        """The place of the chosen size among the series' pipes, or `NO_SIZE`."""
+        return np.where(self.passes.any(axis=-1), self.passes.argmax(axis=-1), NO_SIZE)
+
+    @property
+    def size(self) -> Any:
+        """The chosen size's label, or None."""
+        return np.array([*(pipe.size for pipe in self.series.pipes), None], object)[self.choice]
+
+    @property
+    def inner_diameter(self) -> Values:
+        return self._chosen(self.cells.inner_diameter)
+
+    @property
+    def velocity(self) -> Values:
+        return self._chosen(self.cells.velocity)
+
+    @property
+    def gradient(self) -> Values:
+        return self._chosen(self.cells.gradient)
+
+    def records(self) -> dict[str, list[Any]]:
+        """A record for each duty."""
+        columns = {
+            "size": self.size,
+            "inner_diameter_mm": unit("mm").from_si(self.inner_diameter).round(10),
+            "velocity_m_s": self.velocity,
+            "gradient_pa_m": self.gradient,
+            "flow_m3_s": self.flow,
+        }
+        return {name: np.ravel(values).tolist() for name, values in columns.items()}
+
+    def candidates(self) -> dict[str, list[Any]]:
+        """For a single duty, a record for each size, with the limits that it exceeds."""
+        if self.flow.ndim:
+            raise ProntuarioError("Candidates are listed for one duty. Size that duty alone.")
+        pipes, mm = self.series.pipes, unit("mm")
+        places = range(len(pipes))
+        return {
+            "size": [pipe.size for pipe in pipes],
+            "inner_diameter_mm": [round(mm.from_si(pipe.inner_diameter), 10) for pipe in pipes],
+            "velocity_m_s": self.cells.velocity.tolist(),
+            "gradient_pa_m": self.cells.gradient.tolist(),
+            "regime": self.cells.regime.tolist(),
+            "passes": self.passes.tolist(),
+            "chosen": [bool(place == self.choice) for place in places],
+            "exceeds": [
+                " ".join(k for k, over in self.exceeded.items() if over[i]) for i in places
+            ],
+            "problem": [self.refusals.get(place) for place in places],
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        """What ``size --format json`` prints, for a single duty."""
+        return {
+            **as_rows(self.records())[0],
+            "series": self.series.id,
+            "max_gradient_pa_m": self.limits.get("gradient"),
+            "max_velocity_m_s": self.limits.get("velocity"),
+            "candidates": as_rows(self.candidates()),
+            "conditions": self.conditions.to_dict(),
+        }
+
+    def __repr__(self) -> str:
+        method, fluid = self.conditions.method, self.conditions.fluid
+        if self.flow.ndim:
+            chosen = f"a size fits {np.sum(self.choice != NO_SIZE)} of {self.flow.size} duties"
+        else:
+            chosen = "no size fits" if self.size is None else f"size {self.size}"
+        return (
+            f"<{self.series.id}, {fluid.name} at {fluid.temperature:g} °C, {method.id}: {chosen}>"
+        )
+
+    def _chosen(self, cells: Values) -> Values:
+        picked = np.take_along_axis(cells, self.choice[..., None], axis=-1)[..., 0]
+        return np.where(self.choice == NO_SIZE, np.nan, picked)[()]
+
+
+def size_pipe(
+    series: SeriesGiven,
+    *,
+    temperature: Given,
+    flow: Given | None = None,
+    power: Given | None = None,
+    delta_t: Given | None = None,
+    max_gradient: Given | None = None,
+    max_velocity: Given | None = None,
+    role: str | None = None,
+    catalogue: Catalogue | None = None,
+    **settings: Unpack[Settings],
+) -> Sizing:
+    """The smallest pipe for a volume or mass ``flow``, or for a ``power`` with its ``delta_t``.
+
+    The duty may be a list, an array or a Series. ``role`` is main, secondary or terminal, and
+    limits the velocity to the top of the range recommended for it.
+
+    >>> size_pipe("copper", flow="800 l/h", temperature=80, max_gradient="30 mm w.c./m").size
+    '22'
+    """
+    catalogue = catalogue or bundled()
+    pipes = load_series(series, catalogue=catalogue)
+    celsius = one_value(temperature, "temperature")
+    state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
+    if any(np.ndim(value) for value in state.parameters.values()):
+        raise ProntuarioError("Give one roughness or coefficient for the whole series.")
+    flows = _duty(state, flow, power, delta_t)
+    limits = _limits(state, max_gradient, max_velocity)
+    if role is not None and pipes.material is None:
+        raise ProntuarioError(
+            f"--role needs a material, which {pipes.id} lacks. Use --max-velocity."
+        )
+    recommended = None if role is None else recommended_velocities(pipes, role, catalogue)
+    if recommended:
+        limits["velocity"] = min(limits.get("velocity", np.inf), recommended.high)
+        state = replace(state, stamps=(*state.stamps, recommended.table.stamp))
+    if not limits:
+        raise ProntuarioError("Give a limit: --max-gradient, --max-velocity or --role.")
+    cells, refusals = where_possible(state.at_flow, bores_of(pipes.pipes), flows[..., None])
+    index = shared_index(flow, power, delta_t)
+    sizing = Sizing(pipes, state, flows, limits, role, recommended, cells, refusals, index)
+    _check_refusals(sizing)
+    return sizing
+
+
+def _duty(
+    state: Conditions, flow: Given | None, power: Given | None, delta_t: Given | None
+) -> Values:
+    if flow is not None and power is None and delta_t is None:
+        return state.read(flow, FLOW_DIMENSIONS).copy()
+    if flow is not None or power is None or delta_t is None:
+        raise ProntuarioError("Give the duty one way: --flow, or --power with --delta-t.")
+    watts, drop = to_si(power, "power"), to_si(delta_t, "temperature_difference")
+    common_shape(powers=watts, temperature_differences=drop)
+    return np.asarray(watts / heat_per_flow(state.fluid, drop))
+
+
+def _limits(state: Conditions, gradient: Given | None, velocity: Given | None) -> dict[str, float]:
+    limits = {}
+    for name, given, dimensions in (
+        ("gradient", gradient, GRADIENT_DIMENSIONS),
+        ("velocity", velocity, ("velocity",)),
+    ):
+        if given is not None:
+            label = f"greatest {name}"
+            limits[name] = one_value(state.read(given, dimensions, label), name, label)
+            if limits[name] <= 0:
+                raise ProntuarioError(f"--max-{name} must be above zero; got {given}.")
+    return limits
+
+
+def _check_refusals(sizing: Sizing) -> None:
+    """A size that the method does not cover might have passed, unless a larger one fails too."""
+    failed = np.any([*sizing.exceeded.values()], axis=0)
+    ruled_out = np.logical_or.accumulate(failed[..., ::-1], axis=-1)[..., ::-1]
+    smaller = ~np.logical_or.accumulate(sizing.passes, axis=-1)
+    open_cells = (smaller & ~ruled_out).ravel()
+    place = next((place for place in sorted(sizing.refusals) if open_cells[place]), None)
+    if place is None:
+        return
+    pipes = sizing.series.pipes
+    reason = f"Size {pipes[place % len(pipes)].size} cannot be judged: {sizing.refusals[place]}"
+    if (sizing.choice == NO_SIZE).all():
+        raise ProntuarioError(reason)
+    warn(reason, depth=2)

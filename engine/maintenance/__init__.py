@@ -1,0 +1,4 @@
+"""Checking, locking and comparing data folders.
+
+It may import every other package of the engine.
+"""

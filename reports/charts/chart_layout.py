@@ -1,0 +1,169 @@
+"""Lays a diagram out on paper, and writes it as SVG."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import groupby, pairwise
+
+import numpy as np
+from jinja2 import Template
+
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.charts.axes import Ruler, margins
+from prontuario.reports.charts.diagram import Diagram, Line, Trace
+from prontuario.reports.charts.geometry import Frame, Points, path_data, simplified
+from prontuario.reports.charts.labels import Label, Manner, Request, place_labels
+from prontuario.reports.charts.lettering import FONTS, Font, printable
+from prontuario.reports.charts.title_block import HEADING_HEIGHT, heading, title_block
+from prontuario.reports.render.html import templates
+from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.schemas.units import Values
+
+_LONGEST_LABEL = 48.0
+_SHORTEST_LINE = 0.05
+_ABOVE_BLOCK = 3.0
+_LEAST_FRAME = 0.35
+"""The share of the paper's height that notes must leave to the frame."""
+
+# Lines are labelled in this order, and drawn in the opposite one.
+_MANNERS = {
+    "mark": Manner(Font(3.0, "bold"), rank=3, inset=1),
+    "size": Manner(Font(2.9, "bold"), rank=2, inset=2),
+    "value": Manner(Font(2.9, "bold"), rank=2, inset=8),
+    "velocity": Manner(Font(2.7, "italic"), rank=1, faint=True),
+    "limit": Manner(Font(2.7, "italic"), rank=0, faint=True),
+}
+
+
+@dataclass(frozen=True)
+class Paper:
+    """A paper's size and margin in millimetres. ``zoom`` enlarges lettering and lines."""
+
+    width: float
+    height: float
+    margin: float
+    zoom: float = 1.0
+
+    @property
+    def area(self) -> Frame:
+        right, bottom = self.width / self.zoom, self.height / self.zoom
+        return Frame(self.margin, self.margin, right - self.margin, bottom - self.margin)
+
+
+@dataclass(frozen=True)
+class _Plot:
+    """A frame with its two axes."""
+
+    frame: Frame
+    long: Ruler
+    short: Ruler
+
+    def points(self, trace: Trace) -> Points:
+        long, short = self.long.place(trace[0]), self.short.place(trace[1])
+        return np.asarray(short + 1j * long if self.long.upright else long + 1j * short)
+
+    def visible(self, pieces: Sequence[Points]) -> list[Points]:
+        clipped = map(self.frame.clip, pieces)
+        return [each for each in clipped if len(each) and abs(each[-1] - each[0]) > _SHORTEST_LINE]
+
+
+@dataclass(frozen=True)
+class _Drawn:
+    """The visible part of a line."""
+
+    line: Line
+    pieces: Sequence[Points]
+    jumps: Sequence[Points]
+    dots: Sequence[complex]
+    labels: Sequence[Label] = ()
+
+
+def diagram_svg(diagram: Diagram, paper: Paper, language: Language) -> str:
+    area, upright = paper.area, paper.height >= paper.width
+    block = title_block(diagram, _shown(diagram), area)
+    plot = _plot(diagram, area, block.frame.top, upright, language)
+    drawn = [_drawn(line, plot) for kind in _MANNERS for line in diagram.lines if line.kind == kind]
+    drawn = [each for each in drawn if each.pieces]
+    band = diagram.band and plot.frame.clip(simplified(plot.points(diagram.band)), closed=True)
+    return _template().render(
+        diagram=diagram,
+        paper=paper,
+        language=language.code,
+        fonts=FONTS,
+        plot=plot,
+        scales=[ruler.scales(language) for ruler in (plot.long, plot.short)],
+        band=path_data(band) if band is not None and len(band) else "",
+        lines=_labelled(drawn, plot.frame, diagram.title)[::-1],
+        heading=heading(diagram, area),
+        block=block,
+    )
+
+
+def _shown(diagram: Diagram) -> set[str]:
+    """The things of the key that lie within the axes."""
+
+    def within(long: Values, short: Values) -> bool:
+        along = (long >= diagram.long.low) & (long <= diagram.long.high)
+        return bool((along & (short >= diagram.short.low) & (short <= diagram.short.high)).any())
+
+    shown = {"band"} if diagram.band and within(*diagram.band) else set()
+    for line in diagram.lines:
+        if line.kind not in shown and any(within(*trace) for trace in line.traces):
+            shown.add(line.kind)
+    return shown | {"jump"} if "limit" in shown else shown
+
+
+def _plot(diagram: Diagram, area: Frame, foot: float, upright: bool, language: Language) -> _Plot:
+    rising, level = (diagram.long, diagram.short) if upright else (diagram.short, diagram.long)
+    left, right = margins(rising, True, language)
+    below, above = margins(level, False, language)
+    top, bottom = area.top + HEADING_HEIGHT + above, foot - _ABOVE_BLOCK - below
+    frame = Frame(area.left + left, top, area.right - right, bottom)
+    if frame.height < _LEAST_FRAME * area.height:
+        raise ProntuarioError(
+            "The notes leave no room for the chart. Use fewer marks, or --paper a3."
+        )
+    return _Plot(
+        frame, Ruler(diagram.long, frame, upright), Ruler(diagram.short, frame, not upright)
+    )
+
+
+def _drawn(line: Line, plot: _Plot) -> _Drawn:
+    pieces = [simplified(plot.points(trace)) for trace in line.traces if len(trace[0])]
+    jumps = [np.array([before[-1], after[0]]) for before, after in pairwise(pieces)]
+    dots = [] if line.dots is None else plot.points(line.dots).tolist()
+    return _Drawn(line, plot.visible(pieces), plot.visible(jumps), dots)
+
+
+def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]:
+    requests = []
+    for each in drawn:
+        manner = _MANNERS[each.line.kind]
+        text = manner.font.shortened(each.line.label, _LONGEST_LABEL)
+        requests.append(Request(each.pieces, text, manner, each.dots))
+    labels = place_labels(requests, frame)
+    if bare := [
+        request.text
+        for request, own in zip(requests, labels, strict=True)
+        if request.text and not own
+    ]:
+        warn(
+            f"{title}: the chart has no room to label {', '.join(bare)}. "
+            "Use --paper a3, shorter labels or fewer sizes."
+        )
+    return [replace(each, labels=own) for each, own in zip(drawn, labels, strict=True)]
+
+
+@cache
+def _template() -> Template:
+    environment = templates().overlay()
+    environment.filters = environment.filters | {
+        "mm": lambda value: round(value, 2),
+        "path": lambda lines: path_data(*lines),
+        "printable": printable,
+        "by_font": lambda texts: groupby(texts, lambda text: (text.font, text.anchor)),
+        "by_kind": lambda lines: groupby(lines, lambda drawn: drawn.line.kind),
+    }
+    return environment.get_template("chart.svg.j2")

@@ -1,0 +1,4 @@
+"""The other figures of a page, drawn as SVG.
+
+It may import `charts` and the packages below it.
+"""

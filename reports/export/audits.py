@@ -1,0 +1,31 @@
+"""Saves the catalogue's audit."""
+
+from __future__ import annotations
+
+from os import PathLike
+
+from prontuario.engine.auditing.errata import errata_text
+from prontuario.engine.auditing.findings import Audit
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.outputs import save_as
+from prontuario.reports.export.writers import document_writers, record_writers
+from prontuario.reports.pages.audit import audit_report
+
+
+def save_audit(
+    audit: Audit,
+    path: str | PathLike[str],
+    *,
+    language: str = "en",
+    catalogue: Catalogue | None = None,
+) -> None:
+    """Write the report as HTML or PDF; the findings as JSON, CSV, Parquet or XLSX; or, as TOML,
+    an errata file that acknowledges the new ones."""
+    words = Language(language, catalogue)
+    writers = {
+        **document_writers(lambda: audit_report(audit, words)),
+        **record_writers(audit.records(), audit.to_dict, "findings"),
+        ".toml": lambda: errata_text(audit.new_findings).encode(),
+    }
+    save_as(path, writers, words.catalogue.files())

@@ -1,0 +1,77 @@
+"""Builds a book as HTML and PDF."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from itertools import count
+from os import PathLike
+from pathlib import Path
+
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.books import OpenBook, open_book
+from prontuario.engine.outputs import write_files
+from prontuario.reports.model.document import DEFAULT_COLOUR, Cover, Document
+from prontuario.reports.pages.book import book_blocks
+from prontuario.reports.render.html import document_html
+from prontuario.reports.render.pdf import prepared_pdf
+from prontuario.schemas.base import Source
+from prontuario.schemas.text_file import read_bytes
+
+_LOGO_FORMATS = {"png": b"\x89PNG", "jpeg": b"\xff\xd8\xff", "svg": b"<svg"}
+
+
+def build_book(
+    book: str | PathLike[str] | None = None,
+    folder: str | PathLike[str] = "out",
+    *,
+    language: str | None = None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+    catalogue: Catalogue | None = None,
+) -> list[Path]:
+    """Write handbook.html and handbook.pdf, of the bundled handbook unless a book file is given.
+
+    ``language`` overrides the book's own. ``progress`` is told the steps done, and their total.
+    """
+    opened = open_book(book, catalogue or bundled())
+    settings, plan = opened.book, opened.plan()
+    words = Language(language or settings.language, opened.catalogue)
+    logo = opened.path.parent / settings.logo.replace("\\", "/") if settings.logo else None
+    # Typesetting the PDF is one step that cannot report, and takes about as long as all the rest.
+    steps, total = count(1), 2 * len(plan) + 1
+    document = Document(
+        words.tell(settings.title),
+        list(book_blocks(opened, plan, words, lambda: progress(next(steps), total))),
+        words,
+        words.tell(settings.subtitle),
+        _cover(opened, logo, words),
+        settings.paper.lower(),
+        settings.colour or DEFAULT_COLOUR,
+    )
+    with ThreadPoolExecutor(1) as beside:
+        pdf = beside.submit(prepared_pdf(document))
+        html = document_html(document)
+    contents = {
+        Path(folder, "handbook.html"): html.encode(),
+        Path(folder, "handbook.pdf"): pdf.result(),
+    }
+    inputs = [opened.path, *(each.series.table.path for each in plan), *opened.catalogue.files()]
+    write_files(contents, [*inputs, *([logo] if logo else [])])
+    progress(total, total)
+    return list(contents)
+
+
+def _cover(opened: OpenBook, logo: Path | None, language: Language) -> Cover:
+    credits = [
+        language.say("book.after", source=language.cite(Source(work=work)))
+        for work in opened.book.after
+    ]
+    lines = [*credits, language.say("book.computed")]
+    if logo is None:
+        return Cover(lines)
+    content = read_bytes(logo)
+    for name, signature in _LOGO_FORMATS.items():
+        if content.startswith(signature) or (name == "svg" and signature in content[:4096]):
+            return Cover(lines, content, name)
+    raise opened.error(("logo",), f"{logo.name} is not a picture. Save it as PNG, JPEG or SVG.")

@@ -1,0 +1,126 @@
+"""Writes tables out of the catalogue, each with its descriptor, so that they load back equal."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from os import PathLike
+from pathlib import Path
+
+import tomli_w
+
+from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.loading import TABLE_SUFFIXES
+from prontuario.engine.catalogue.tables import Table
+from prontuario.engine.generation.recipes import DerivedTable, regenerate
+from prontuario.engine.outputs import write_files
+from prontuario.engine.reading.delimited import read_delimited
+from prontuario.reports.render.records import csv_text, parquet_bytes, xlsx_bytes
+from prontuario.schemas.base import Entry, StoredFile
+from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.kinds import KINDS, model_of
+from prontuario.schemas.rules import Recipe
+from prontuario.schemas.tables import Descriptor
+from prontuario.schemas.toml_file import read_toml
+
+
+def export_data(
+    ids: Sequence[str],
+    output: str | PathLike[str],
+    *,
+    file_format: str | None = None,
+    catalogue: Catalogue | None = None,
+) -> list[Path]:
+    """Write these tables, or with no ids all, as csv, parquet or xlsx. Returns the files written.
+
+    ``output`` is a folder; for one table it may be a file, whose extension gives the format.
+    """
+    catalogue, output = catalogue or bundled(), Path(output)
+    named = output.suffix.lower() in TABLE_SUFFIXES
+    suffix = output.suffix.lower() if named else f".{file_format or 'csv'}"
+    if suffix not in TABLE_SUFFIXES or (file_format and suffix != f".{file_format}"):
+        raise ProntuarioError(f"{output}: choose one format: csv, parquet or xlsx.")
+    if named and len(ids) != 1:
+        raise ProntuarioError(f"{output}: a file takes one table. Name one, or give -o a folder.")
+    contents: dict[Path, bytes] = {}
+    for id in ids or catalogue.ids(Descriptor):
+        table = named_table(id, catalogue)
+        path = output.with_suffix(suffix) if named else output / f"{id}{suffix}"
+        contents[path] = _table_file(table, suffix)
+        if isinstance(table, DerivedTable):
+            continue
+        beside, descriptor = path.with_suffix(".toml"), _descriptor(table, catalogue)
+        if beside.exists() and read_toml(beside) != descriptor:
+            raise ProntuarioError(f"{beside}: another file has this name. Export somewhere else.")
+        contents[beside] = tomli_w.dumps(descriptor).encode()
+    write_files(contents, catalogue.files())
+    return list(contents)
+
+
+def named_table(id: str, catalogue: Catalogue) -> Table:
+    """A stored table, or the one that a recipe computes."""
+    if id in catalogue and isinstance(catalogue.entry(id, Entry), Recipe):
+        return regenerate(id, catalogue=catalogue)
+    return catalogue.table(id)
+
+
+def export_schemas(folder: str | PathLike[str]) -> list[Path]:
+    """Write a JSON Schema of each TOML format, for editors that complete and check keys."""
+    from prontuario.schemas.circuits import CircuitFile
+    from prontuario.schemas.layouts import Layout
+    from prontuario.schemas.lock import Lock
+
+    models: dict[str, type[StoredFile]] = {kind: model_of(kind) for kind in KINDS} | {
+        "circuit": CircuitFile,
+        "layout": Layout,
+        "lock": Lock,
+    }
+    contents = {}
+    for name, model in models.items():
+        schema = model.model_json_schema()
+        # A file's name is its id unless it gives another.
+        schema["required"] = [key for key in schema.get("required", ()) if key != "id"]
+        text = json.dumps(schema, indent=2, ensure_ascii=False) + "\n"
+        contents[Path(folder, f"{name}.schema.json")] = text.encode()
+    write_files(contents)
+    return list(contents)
+
+
+def _keeps_commas(table: Table) -> bool:
+    """Printed cells keep their source's decimal mark, and a file can have only one."""
+    printed = any(column.type == "printed" for column in table.descriptor.columns)
+    return printed and table.descriptor.decimal == ","
+
+
+def _table_file(table: Table, suffix: str) -> bytes:
+    records = table.records()
+    if suffix != ".csv":
+        return parquet_bytes(records) if suffix == ".parquet" else xlsx_bytes({table.id: records})
+    if _keeps_commas(table):
+        records = {
+            heading: [
+                repr(cell).removesuffix(".0").replace(".", ",") if isinstance(cell, float) else cell
+                for cell in cells
+            ]
+            for heading, cells in records.items()
+        }
+    text = csv_text(records)
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def _descriptor(table: Table, catalogue: Catalogue) -> dict[str, object]:
+    """It declares a decimal mark only if it must, so that a spreadsheet may save either."""
+    content = read_toml(catalogue.path(table.id)) | {"id": table.id}
+    content.pop("file", None)
+    if any(column.type == "printed" for column in table.descriptor.columns):
+        return content
+    content.pop("decimal", None)
+    numbers = {
+        f: table.cells[f] for c in table.descriptor.columns if c.type == "number" for f in c.fields
+    }
+    grid = read_delimited(table.path, csv_text(numbers))
+    try:
+        grid.decimal_mark((r, c) for r in range(1, len(grid.rows)) for c in range(len(numbers)))
+    except FileError:
+        content["decimal"] = "."
+    return content

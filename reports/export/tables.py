@@ -1,0 +1,106 @@
+"""Saves one pressure-drop table."""
+
+from __future__ import annotations
+
+import io
+from os import PathLike
+from typing import Any
+
+from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.generation.pressure_drop import PressureDropTable
+from prontuario.engine.outputs import save_as
+from prontuario.reports.export.writers import document_writers, record_writers
+from prontuario.reports.model.document import Document
+from prontuario.reports.pages.pressure_drop import (
+    quantity_heading,
+    table_document,
+    table_notes,
+    table_title,
+)
+from prontuario.reports.render.records import (
+    json_text,
+    new_workbook,
+    parquet_bytes,
+    write_cell,
+    write_records,
+)
+from prontuario.schemas.pressure_drop import Shown
+
+
+def table_page(
+    table: PressureDropTable, *, language: str = "en", catalogue: Catalogue | None = None
+) -> Document:
+    """The table as it prints. A notebook displays it."""
+    return table_document(table, Language(language, catalogue))
+
+
+def save_table(
+    table: PressureDropTable,
+    path: str | PathLike[str],
+    *,
+    language: str = "en",
+    catalogue: Catalogue | None = None,
+) -> None:
+    """Write HTML, PDF, CSV, Parquet, XLSX or JSON, as the extension says."""
+    words, records = Language(language, catalogue), table.records()
+    writers = {
+        **document_writers(lambda: table_document(table, words)),
+        **record_writers(records, table.to_dict, table.series.id),
+        ".parquet": lambda: parquet_bytes(
+            records, {"prontuario": json_text(table.conditions.to_dict())}
+        ),
+        ".xlsx": lambda: _workbook(table, words),
+    }
+    save_as(path, writers, [table.series.table.path, *words.catalogue.files()])
+
+
+def _workbook(table: PressureDropTable, language: Language) -> bytes:
+    """Unrounded numbers on two sheets: a record for each cell, and the grid as it prints."""
+    file = io.BytesIO()
+    with new_workbook(file) as workbook:
+        write_records(workbook, language.say("pressure-drop.cells_sheet"), table.records())
+        _write_grid(workbook, table, language)
+    return file.getvalue()
+
+
+def _write_grid(workbook: Any, table: PressureDropTable, language: Language) -> None:
+    say, units, pipes = language.say, table.units, table.series.columns
+    sheet = workbook.add_worksheet(say("pressure-drop.grid_sheet"))
+    bold = workbook.add_format({"bold": True, "align": "right"})
+    styles: dict[tuple[int, bool], Any] = {}
+
+    def heading(quantity: str, shown: Shown) -> str:
+        return quantity_heading(quantity, shown.measure, language)
+
+    def style(shown: Shown, value: float, strong: bool) -> Any:
+        places = shown.rounding.places(value)
+        if (places, strong) not in styles:
+            pattern = f"#,##0.{'0' * places}".rstrip(".")
+            styles[places, strong] = workbook.add_format({"num_format": pattern, "bold": strong})
+        return styles[places, strong]
+
+    stubs = [
+        say("pressure-drop.size"),
+        heading("inner_diameter", units.diameter),
+        heading(table.rows, getattr(units, table.rows)),
+    ]
+    write_cell(sheet, 0, 0, table_title(table, language), workbook.add_format({"bold": True}))
+    top = 2 + len(stubs)
+    for row, value in enumerate([*stubs, *table.steps.tolist()], start=2):
+        write_cell(sheet, row, 0, value, bold)
+    for index, pipe in enumerate(pipes):
+        left = 1 + 2 * index
+        write_cell(sheet, 2, left, pipe.size, bold)
+        write_cell(sheet, 3, left, round(units.diameter.measure.from_si(pipe.inner_diameter), 10))
+        for column, quantity in enumerate((table.result, "velocity"), start=left):
+            shown = getattr(units, quantity)
+            write_cell(sheet, top - 1, column, heading(quantity, shown), bold)
+            for row, value in enumerate(table.values(quantity)[:, index].tolist()):
+                if table.filled[row, index]:
+                    write_cell(sheet, top + row, column, value, style(shown, value, column == left))
+    for row, note in enumerate(table_notes(table, language)[-3:], start=top + len(table.steps) + 1):
+        write_cell(sheet, row, 0, note)
+    sheet.set_column(0, 0, 22)
+    sheet.set_column(1, 2 * len(pipes), 15)
+    sheet.freeze_panes(top, 1)

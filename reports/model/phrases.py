@@ -1,0 +1,38 @@
+"""The small phrases that all pages share: a heading with its unit, an amount, a source."""
+
+from __future__ import annotations
+
+from prontuario.engine.catalogue.language import Language
+from prontuario.reports.model.document import Cell
+from prontuario.schemas.base import Source
+from prontuario.schemas.pressure_drop import UnitSystem
+from prontuario.schemas.units import Unit
+
+MISSING_MARK = "–"
+
+
+def heading_words(title: str, measure: Unit, language: Language) -> str:
+    """Such as "Flow [l/h]"; the title alone for a plain number."""
+    symbol = language.unit(measure)
+    return f"{title} [{symbol}]" if symbol else title
+
+
+def heading_cell(title: str, measure: Unit, language: Language) -> Cell:
+    """The same on two lines."""
+    return Cell(title, f"[{language.unit(measure)}]")
+
+
+def with_unit(figures: str, measure: Unit, language: Language) -> str:
+    """Figures and their unit. Only the sign of degrees of angle stands with no space before it."""
+    symbol = language.unit(measure)
+    return f"{figures}{symbol}" if symbol in ("", "°") else f"{figures} {symbol}"
+
+
+def source_words(source: Source, language: Language) -> str:
+    return language.say("general.source", source=language.cite(source))
+
+
+def diameter_text(diameter: float, units: UnitSystem, language: Language) -> str:
+    return language.number(
+        float(units.diameter.rounding.text(units.diameter.measure.from_si(diameter)))
+    )

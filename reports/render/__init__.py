@@ -1,0 +1,4 @@
+"""The page model as HTML, PDF and text; records as CSV, JSON, Parquet and XLSX.
+
+It may import `model` and the engine.
+"""

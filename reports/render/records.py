@@ -1,0 +1,110 @@
+"""Machine-readable outputs: unrounded numbers, decimal points and English names."""
+
+from __future__ import annotations
+
+import csv
+import io
+import json
+import math
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any
+
+from prontuario.engine.reading.delimited import FORMULA_STARTS
+from prontuario.engine.results import Records
+from prontuario.schemas.numbers import readings
+
+FIXED_DATE = datetime(2000, 1, 1)
+"""Stands where a file format wants a date, so that the same inputs give the same bytes."""
+
+_LONGEST_SHEET_NAME = 31
+_A4 = 9
+
+
+def inert(text: str) -> str:
+    """Text that a spreadsheet will not run as a formula when it opens a CSV."""
+    risky = text.startswith(FORMULA_STARTS) and len(text) > 1 and not readings(text)
+    return f"'{text}" if risky else text
+
+
+def csv_text(records: Records) -> str:
+    def cell(value: Any) -> Any:
+        if isinstance(value, bool):
+            return json.dumps(value)
+        if isinstance(value, float):
+            return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
+        return inert(value) if isinstance(value, str) else value
+
+    text = io.StringIO()
+    rows = [list(records), *zip(*records.values(), strict=True)]
+    csv.writer(text, lineterminator="\n").writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue()
+
+
+def json_text(content: Any) -> str:
+    """Valid JSON in ASCII, which any console can carry; a missing number is null."""
+
+    def finite(value: Any) -> Any:
+        if isinstance(value, Mapping):
+            return {key: finite(each) for key, each in value.items()}
+        if isinstance(value, list | tuple):
+            return [finite(each) for each in value]
+        if hasattr(value, "tolist"):
+            return finite(value.tolist())
+        return None if isinstance(value, float) and not math.isfinite(value) else value
+
+    return json.dumps(finite(content), indent=2) + "\n"
+
+
+def parquet_bytes(records: Records, metadata: Mapping[str, str] | None = None) -> bytes:
+    import pyarrow
+    import pyarrow.parquet
+
+    file = io.BytesIO()
+    pyarrow.parquet.write_table(pyarrow.table(dict(records), metadata=metadata), file)
+    return file.getvalue()
+
+
+@contextmanager
+def new_workbook(file: io.BytesIO) -> Iterator[Any]:
+    """An XlsxWriter workbook in which text stays text. Write text with ``write_string``."""
+    import xlsxwriter
+
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(file, options) as workbook:
+        workbook.set_properties({"created": FIXED_DATE})
+        yield workbook
+        for sheet in workbook.worksheets():
+            sheet.set_paper(_A4)
+            sheet.fit_to_pages(1, 0)
+
+
+def write_cell(sheet: Any, row: int, column: int, value: Any, style: Any = None) -> None:
+    """One cell of a sheet: a number as a number, text as text, nothing for a missing value."""
+    if isinstance(value, str) and value:
+        sheet.write_string(row, column, value, style)
+    else:
+        missing = isinstance(value, float) and not math.isfinite(value)
+        sheet.write(row, column, None if missing else value, style)
+
+
+def write_records(workbook: Any, name: str, records: Records) -> None:
+    """Add a sheet of records."""
+    sheet = workbook.add_worksheet(name)
+    bold = workbook.add_format({"bold": True, "bottom": 1})
+    sheet.freeze_panes(1, 0)
+    for column, (heading, cells) in enumerate(records.items()):
+        write_cell(sheet, 0, column, heading, bold)
+        for row, value in enumerate(cells, start=1):
+            write_cell(sheet, row, column, value)
+    sheet.autofit()
+
+
+def xlsx_bytes(sheets: Mapping[str, Records]) -> bytes:
+    """A workbook with a sheet of records for each name, cut to the length that Excel allows."""
+    file = io.BytesIO()
+    with new_workbook(file) as workbook:
+        for name, records in sheets.items():
+            write_records(workbook, name[:_LONGEST_SHEET_NAME], records)
+    return file.getvalue()

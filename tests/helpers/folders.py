@@ -1,0 +1,7 @@
+"""Where the tests find the project's own files."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).parents[2]
+EXAMPLES = ROOT / "examples"
+FORMATS = ROOT / "tests" / "formats"
