@@ -12,7 +12,8 @@ from prontuario.cli.user_table_audit import audit_users_file, file_options
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.language import Language
 from prontuario.reports.render.text import document_text
-from prontuario.schemas.errors import ProntuarioError, option_name
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Option
 
 
 @click.command()
@@ -32,7 +33,7 @@ def command(
     no_errata: bool,
     output: Path | None,
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
     **of_file: Any,
 ) -> None:
@@ -48,31 +49,30 @@ def command(
     """
     if file is not None:
         if only or no_errata:
-            raise ProntuarioError("--only and --no-errata are for the bundled audit. Remove them.")
-        shared = {"language": language, "output_format": output_format}
+            raise ProntuarioError("commands.bundled_only")
+        shared: dict[str, Any] = {"language": language, "output_format": output_format}
         audit_users_file(file, catalogue=catalogue, output=output, **shared, **of_file)
         return
     for name, value in of_file.items():
         if value is not None and value is not False:
-            raise ProntuarioError(f"{option_name(name)} is for your own table. Name its FILE.")
+            raise ProntuarioError("commands.needs_file", option=Option(name))
 
     from prontuario.engine.auditing.published.catalogue_audit import audit
     from prontuario.reports.export.audits import save_audit
     from prontuario.reports.pages.audit import audit_summary
 
-    words = Language(language, catalogue)
     audited = audit(only=only, errata=not no_errata, catalogue=catalogue)
     if output:
         save_audit(audited, output, language=language, catalogue=catalogue)
-        printing.tell(f"Wrote {output}")
+        printing.wrote(output)
     printing.show_as(
         output_format,
-        text=lambda: document_text(audit_summary(audited, words)),
+        text=lambda: document_text(audit_summary(audited, language)),
         csv=audited.records,
         json=audited.to_dict,
     )
     for each in audited.unused_errata:
         place = ", ".join(filter(None, (each.table, each.row, each.column, each.quantity)))
-        printing.tell(f"This erratum matches no finding: {place}.")
+        printing.tell("commands.unused_erratum", place=place)
     if audited.new_findings:
         printing.exit_no()

@@ -18,9 +18,7 @@ from prontuario.cli import options, printing
 @options.settings_options
 @click.option("--sheet", metavar="NAME", help="The workbook's sheet. [default: the first]")
 @options.decimal_option
-@click.option(
-    "--lang", expose_value=False, metavar="en|it", help="The results are the same in any."
-)
+@options.message_language_option
 @options.data_option
 def command(schedule: Path, output: Path, **given: Any) -> None:
     """Compute every row of a pipe schedule in CSV, XLSX or Parquet.
@@ -39,15 +37,17 @@ def command(schedule: Path, output: Path, **given: Any) -> None:
     from prontuario.reports.export.schedules import conditions_text, save_schedule
 
     with printing.progress_bar(schedule.name) as progress:
-        summary = save_schedule(schedule, output, progress=progress, **given)
-    printing.tell(f"Columns read: {', '.join(summary.columns.values())}.")
+        summary = save_schedule(
+            schedule, output, progress=progress, language=printing.words(), **given
+        )
+    printing.tell("commands.columns_read", columns=list(summary.columns.values()))
     if summary.other_columns:
-        printing.tell(f"Columns only carried over: {', '.join(summary.other_columns)}.")
+        printing.tell("commands.columns_carried", columns=list(summary.other_columns))
     for conditions in summary.conditions:
         printing.tell(conditions_text(conditions))
     for row, problem in summary.first_problems:
-        printing.tell(f"Row {row}: {problem}")
-    rows = "1 row" if summary.rows == 1 else f"{summary.rows:,} rows"
-    printing.tell(f"Wrote {output}: {rows}, {summary.bad_rows:,} with a problem.")
+        printing.tell("commands.row", row=row, problem=problem)
+    code = "commands.wrote_row" if summary.rows == 1 else "commands.wrote_rows"
+    printing.tell(code, output=output, rows=summary.rows, bad=summary.bad_rows)
     if summary.bad_rows:
         printing.exit_no()

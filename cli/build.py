@@ -36,4 +36,4 @@ def command(book: Path | None, output: Path, language: str | None, catalogue: Ca
     with printing.progress_bar("Building") as progress:
         paths = build_book(book, output, language=language, progress=progress, catalogue=catalogue)
     for path in paths:
-        printing.tell(f"Wrote {path}")
+        printing.wrote(path)

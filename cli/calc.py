@@ -7,12 +7,14 @@ import click
 from prontuario.cli import options, printing
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.language import Language
+from prontuario.engine.questions import corrected_calculation
 from prontuario.engine.results import Records, as_rows
 from prontuario.engine.rules.evaluation import evaluate
 from prontuario.engine.rules.registry import list_rules, load_rule
 from prontuario.reports.pages.calculation import calculation_blocks
 from prontuario.reports.pages.rules import rule_help_blocks, rule_list_blocks
 from prontuario.reports.render.text import blocks_text
+from prontuario.schemas.warnings import warn
 
 
 @click.command("calc", add_help_option=False)
@@ -36,7 +38,7 @@ def command(
     inputs: tuple[str, ...],
     units: tuple[str, ...],
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
     wants_help: bool,
 ) -> None:
@@ -49,26 +51,25 @@ def command(
       prontuario calc reynolds flow=800l/h inner_diameter=20mm temperature=80
       prontuario calc kv-loss flow=6000l/h kv=14m3/h --unit kPa
     """
-    words = Language(language, catalogue)
     if rule is None:
         if wants_help:
             printing.show(click.get_current_context().get_help())
         else:
-            _list_rules(words, output_format)
+            _list_rules(language, output_format)
         return
     if wants_help:
         chosen = load_rule(rule, catalogue)
-        printing.show(blocks_text(rule_help_blocks(chosen, words)))
-        printing.show(f"\n{words.say('rules.example')}\n  {chosen.example()}")
+        printing.show(blocks_text(rule_help_blocks(chosen, language)))
+        printing.show(f"\n{language.say('rules.example')}\n  {language.tell(chosen.example())}")
         return
-    calculation = evaluate(rule, options.assignments(inputs), catalogue)
+    calculation = corrected_calculation(evaluate(rule, options.assignments(inputs), catalogue))
+    warn(*calculation.messages)
     printing.show_as(
         output_format,
-        text=lambda: blocks_text(calculation_blocks(calculation, words, units)),
+        text=lambda: blocks_text(calculation_blocks(calculation, language, units)),
         csv=lambda: calculation.records(units),
         json=lambda: calculation.to_dict(units),
     )
-    printing.tell_warnings(calculation.warnings(words), words)
 
 
 def _list_rules(language: Language, output_format: str) -> None:

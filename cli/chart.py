@@ -66,14 +66,14 @@ def command(series: str, output: Path, **given: Any) -> None:
     """
     draw = _LOSS_CHARTS.get(series)
     if given["temperature"] is None and draw is not kv_chart:
-        raise ProntuarioError("Give the fluid's temperature, such as --temperature 80.")
+        raise ProntuarioError("commands.no_temperature")
     if draw is None:
         pipes = load_series(series, decimal=given.pop("decimal"), catalogue=given["catalogue"])
         chart = sizing_chart(pipes, **given)
     else:
         chart = draw(**_taken_by(draw, series, given))
     chart.save(output)
-    printing.tell(f"Wrote {output}")
+    printing.wrote(output)
 
 
 def _taken_by(draw: Callable[..., Chart], name: str, given: dict[str, Any]) -> dict[str, Any]:
@@ -82,5 +82,5 @@ def _taken_by(draw: Callable[..., Chart], name: str, given: dict[str, Any]) -> d
     for option in context.command.params:
         typed = context.get_parameter_source(str(option.name)) is ParameterSource.COMMANDLINE
         if typed and option.name in given.keys() - taken:
-            raise ProntuarioError(f"The {name} chart would ignore {option.opts[-1]}. Remove it.")
+            raise ProntuarioError("commands.ignored_by_chart", name=name, option=option.opts[-1])
     return {key: value for key, value in given.items() if key in taken}

@@ -10,8 +10,8 @@ import click
 from prontuario.cli import options, printing
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.language import Language
-from prontuario.engine.circuits.computing import circuit_result
 from prontuario.engine.circuits.solving import NoOperatingPointError
+from prontuario.engine.questions import compute_circuit
 from prontuario.reports.export.circuits import circuit_content, circuit_page, save_circuit
 from prontuario.reports.render.text import document_text
 
@@ -30,7 +30,7 @@ def command(
     units: str,
     output: Path | None,
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
     blend: bool,
     **overrides: Any,
@@ -55,16 +55,15 @@ def command(
       prontuario circuit examples/heating-loop.toml --lang it -o loop.pdf
     """
     try:
-        result = circuit_result(file, {**overrides, "blend": blend or None}, catalogue)
+        result = compute_circuit(file, catalogue=catalogue, blend=blend or None, **overrides)
     except NoOperatingPointError as error:
-        printing.tell(str(error))
+        printing.tell(error.message)
         printing.exit_no()
-    if output or output_format != "text":  # the printed sheet has its warnings in it
-        words = Language(language, catalogue)
-        printing.tell_warnings(result.warnings(words), words)
+    if not output and output_format == "text":
+        printing.mark_as_shown(result.messages)
     if output:
         save_circuit(result, output, units=units, language=language)
-        printing.tell(f"Wrote {output}")
+        printing.wrote(output)
         return
     printing.show_as(
         output_format,

@@ -12,6 +12,7 @@ from prontuario.engine.catalogue.language import Language
 from prontuario.engine.results import as_rows
 from prontuario.reports.model.document import Cell, TableBlock
 from prontuario.reports.render.text import blocks_text
+from prontuario.schemas.messages import Message
 from prontuario.schemas.tables import Descriptor
 
 _folder_argument = click.argument("folder", required=False, type=options.FILE)
@@ -32,23 +33,24 @@ def command() -> None:
 @options.format_option
 @options.language_option
 @options.data_option
-def list_tables(kind: str | None, output_format: str, language: str, catalogue: Catalogue) -> None:
+def list_tables(
+    kind: str | None, output_format: str, language: Language, catalogue: Catalogue
+) -> None:
     """List every table with its version and title.
 
     \b
     Examples:
       prontuario data list --kind series --lang it
     """
-    words = Language(language, catalogue)
     entries = [each for each in catalogue.entries(Descriptor) if kind in (None, each.kind)]
     entries.sort(key=lambda each: each.kind != "series")
     records = {
         **{name: [getattr(each, name) for each in entries] for name in ("id", "kind", "version")},
-        "title": [words.tell(each.title) for each in entries],
+        "title": [language.tell(each.title) for each in entries],
     }
-    head = [[Cell(words.say(f"data.{name}")) for name in records]]
+    head = [[Cell(language.say(f"data.{name}")) for name in records]]
     body = [[*map(Cell, row)] for row in zip(*records.values(), strict=True)]
-    records["source"] = [words.cite(each.source) for each in entries]
+    records["source"] = [language.cite(each.source) for each in entries]
     printing.show_as(
         output_format,
         text=lambda: blocks_text([TableBlock(head, body, align="l")]),
@@ -62,7 +64,7 @@ def list_tables(kind: str | None, output_format: str, language: str, catalogue: 
 @options.format_option
 @options.language_option
 @options.data_option
-def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> None:
+def show(id: str, output_format: str, language: Language, catalogue: Catalogue) -> None:
     """Print one table with its source and version, or the table that a recipe computes.
 
     \b
@@ -72,14 +74,14 @@ def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> No
     from prontuario.reports.export.data import named_table
     from prontuario.reports.pages.stored import stored_table_blocks
 
-    table, words = named_table(id, catalogue), Language(language, catalogue)
+    table = named_table(id, catalogue)
     about = {
-        "title": words.tell(table.descriptor.title),
-        "source": words.cite(table.descriptor.source),
+        "title": language.tell(table.descriptor.title),
+        "source": language.cite(table.descriptor.source),
     }
     printing.show_as(
         output_format,
-        text=lambda: blocks_text(stored_table_blocks(table, words)),
+        text=lambda: blocks_text(stored_table_blocks(table, language)),
         csv=table.records,
         json=lambda: {**vars(table.stamp), **about, "rows": as_rows(table.records())},
     )
@@ -88,6 +90,7 @@ def show(id: str, output_format: str, language: str, catalogue: Catalogue) -> No
 @command.command()
 @_folder_argument
 @options.format_option
+@options.message_language_option
 @options.data_option
 def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None:
     """Report every fault of FOLDER, or of the bundled data. Exits 1 if there is any.
@@ -99,27 +102,33 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
     from prontuario.engine.maintenance.versions import check_data
 
     result = check_data(Catalogue(folder) if folder else catalogue)
-    faults = [vars(fault) | {"file": str(fault.file)} for fault in result.faults]
+    language = printing.words()
+    english = language.in_english()
+    faults = [
+        vars(fault) | {"file": str(fault.file), "message": english.tell(fault.message)}
+        for fault in result.faults
+    ]
     unlocked = [vars(stamp) for stamp in result.unlocked]
-    total = f"Entries checked: {result.files}. Faults: {len(faults)}."
+    total = Message("commands.checked", files=result.files, faults=len(faults))
     fields = ("file", "line", "column", "message")
     printing.show_as(
         output_format,
-        text=lambda: "\n".join([*map(str, result.faults), total]),
+        text=lambda: "\n".join(
+            map(language.tell, [*(each.placed for each in result.faults), total])
+        ),
         csv=lambda: {name: [fault[name] for fault in faults] for name in fields},
         json=lambda: {"files": result.files, "faults": faults, "unlocked": unlocked},
     )
     if result.unlocked and not faults:
         unlocked_names = (f"{each.id} {each.version}" for each in result.unlocked)
-        printing.tell(
-            f"Not locked yet: {', '.join(unlocked_names)}. Record them with: prontuario data lock"
-        )
+        printing.tell("commands.not_locked", names=list(unlocked_names))
     if faults:
         printing.exit_no()
 
 
 @command.command()
 @_folder_argument
+@options.message_language_option
 @options.data_option
 def lock(folder: Path | None, catalogue: Catalogue) -> None:
     """Record the content of each new version in FOLDER's lock.toml.
@@ -132,9 +141,8 @@ def lock(folder: Path | None, catalogue: Catalogue) -> None:
     from prontuario.engine.maintenance.versions import lock_data
 
     locked = lock_data(Catalogue(folder) if folder else catalogue)
-    printing.show(
-        "\n".join(f"Locked {each}" for each in locked) or "Every version is locked already."
-    )
+    said = [Message("commands.locked", stamp=each) for each in locked]
+    printing.show(printing.words().tell(said or [Message("commands.all_locked")], "lines"))
 
 
 @command.command()
@@ -148,6 +156,7 @@ def lock(folder: Path | None, catalogue: Catalogue) -> None:
     type=click.Choice(["csv", "parquet", "xlsx"]),
     help="For a folder.  [default: csv]",
 )
+@options.message_language_option
 @options.data_option
 def export(
     ids: tuple[str, ...], output: Path, file_format: str | None, catalogue: Catalogue
@@ -162,11 +171,10 @@ def export(
     from prontuario.reports.export.data import export_data
 
     paths = export_data(ids, output, file_format=file_format, catalogue=catalogue)
-    printing.tell(
-        f"Wrote {' and '.join(map(str, paths))}"
-        if len(ids) == 1
-        else f"Wrote {len(paths)} files in {output}"
-    )
+    if len(ids) == 1:
+        printing.wrote(*paths)
+    else:
+        printing.tell("commands.wrote_files", count=len(paths), output=output)
 
 
 @command.command()
@@ -174,7 +182,7 @@ def export(
 @click.argument("new", type=options.FILE)
 @options.format_option
 @options.language_option
-def diff(old: Path, new: Path, output_format: str, language: str) -> None:
+def diff(old: Path, new: Path, output_format: str, language: Language) -> None:
     """Compare two data folders cell by cell, and say which regenerated tables move.
 
     Each folder stands over the bundled data, so an empty folder means the bundled data.
@@ -187,10 +195,10 @@ def diff(old: Path, new: Path, output_format: str, language: str) -> None:
     from prontuario.engine.maintenance.differences import compare_data
     from prontuario.reports.pages.differences import difference_blocks
 
-    words, difference = Language(language), compare_data(Catalogue(old), Catalogue(new))
+    difference = compare_data(Catalogue(old), Catalogue(new))
     printing.show_as(
         output_format,
-        text=lambda: blocks_text(difference_blocks(difference, words)),
+        text=lambda: blocks_text(difference_blocks(difference, language)),
         csv=difference.records,
         json=difference.to_dict,
     )
@@ -198,6 +206,7 @@ def diff(old: Path, new: Path, output_format: str, language: str) -> None:
 
 @command.command()
 @click.option("-o", "--output", type=options.FILE, metavar="DIR", required=True)
+@options.message_language_option
 def schemas(output: Path) -> None:
     """Write a JSON Schema of each TOML format, for editors.
 
@@ -207,4 +216,4 @@ def schemas(output: Path) -> None:
     """
     from prontuario.reports.export.data import export_schemas
 
-    printing.tell(f"Wrote {len(export_schemas(output))} schemas in {output}")
+    printing.tell("commands.wrote_schemas", count=len(export_schemas(output)), output=output)

@@ -11,8 +11,10 @@ from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.interpolation import Outside
 from prontuario.engine.catalogue.language import Language
 from prontuario.engine.catalogue.lookups import look_up
+from prontuario.engine.questions import corrected
 from prontuario.reports.pages.lookup import lookup_blocks
 from prontuario.reports.render.text import blocks_text
+from prontuario.schemas.warnings import warn
 
 
 @click.command("lookup")
@@ -37,7 +39,7 @@ def command(
     unit: str | None,
     outside: Outside,
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
 ) -> None:
     """Interpolate a reference table, and show the cells used.
@@ -51,16 +53,15 @@ def command(
       prontuario lookup xi-by-steel-size fitting=tight-bend inches=3/4 --lang it
       prontuario lookup external-heat-transfer-vertical pipe=bare water=70C --unit W/m2K
     """
-    words, given = Language(language, catalogue), options.assignments(keys)
-    found = look_up(
-        catalogue.table(table), given, catalogue, column=column, unit=unit, outside=outside
-    )
+    given = options.assignments(keys)
+    source = catalogue.table(table)
+    found = corrected(look_up(source, given, catalogue, column=column, unit=unit, outside=outside))
+    warn(*found.messages)
     printing.show_as(
         output_format,
-        text=lambda: blocks_text(lookup_blocks(found, words)),
+        text=lambda: blocks_text(lookup_blocks(found, language)),
         csv=found.records,
         json=found.to_dict,
     )
-    printing.tell_warnings(found.warnings(words), words)
     if found.value is None or (isinstance(found.value, float) and math.isnan(found.value)):
         printing.exit_no()

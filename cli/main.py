@@ -8,10 +8,12 @@ import io
 import os
 import sys
 import unicodedata
-import warnings
 from importlib import import_module
+from typing import NamedTuple
 
 import click
+
+from prontuario.schemas.warnings import Gathering
 
 EXIT_NO = 1
 EXIT_UNUSABLE = 2
@@ -35,6 +37,13 @@ COMMANDS = {
 }
 
 
+class Run(NamedTuple):
+    """What a command's context holds: its words, and the warnings still to be printed."""
+
+    arguments: list[str]
+    warnings: dict[str, None]
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -45,7 +54,7 @@ class _Commands(click.Group):
                 return None
             from prontuario.schemas.errors import unknown_name
 
-            raise unknown_name("command", cmd_name, COMMANDS, "prontuario --help")
+            raise unknown_name("names.command", cmd_name, COMMANDS, "prontuario --help")
         command: click.Command = import_module(f"prontuario.cli.{cmd_name}").command
         return command
 
@@ -68,32 +77,28 @@ def prontuario() -> None:
 
 def run(arguments: list[str]) -> int:
     """Run one command line, and return its exit code."""
-    try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda text, *_, **__: click.echo(f"Warning: {text}", err=True)
-            with prontuario.make_context("prontuario", arguments) as context:
+    failure: BaseException | None = None
+    with Gathering() as warnings:
+        try:
+            with prontuario.make_context(
+                "prontuario", [*arguments], obj=Run(arguments, warnings)
+            ) as context:
                 prontuario.invoke(context)
-    except click.exceptions.Exit as done:
-        return done.exit_code
-    except click.ClickException as error:
-        error.show()
-        return EXIT_UNUSABLE
-    except (KeyboardInterrupt, click.Abort):
-        click.echo("Interrupted.", err=True)
-        return EXIT_INTERRUPTED
-    except BrokenPipeError:
-        raise
-    except MemoryError:
-        click.echo("Error: out of memory. Split the input.", err=True)
-        return EXIT_UNUSABLE
-    except (OSError, ValueError) as error:
-        from prontuario.schemas.errors import ProntuarioError
-
-        if not isinstance(error, OSError | ProntuarioError):
+        except click.exceptions.Exit as done:
+            code = done.exit_code
+        except BrokenPipeError:
             raise
-        click.echo(f"Error: {error}", err=True)
-        return EXIT_UNUSABLE
-    return 0
+        except (KeyboardInterrupt, click.Abort) as error:
+            code, failure = EXIT_INTERRUPTED, error
+        except (click.ClickException, MemoryError, OSError, ValueError) as error:
+            code, failure = EXIT_UNUSABLE, error
+        else:
+            code = 0
+    if warnings or failure:
+        from prontuario.cli.wording import report  # --help starts quicker without it
+
+        report(arguments, warnings, failure)
+    return code
 
 
 def main() -> None:

@@ -8,7 +8,9 @@ from typing import Any, TypeVar
 
 import click
 
+from prontuario.cli.wording import CommandLine
 from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.language import Language
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import DEFAULT_UNITS, parse_quantity
 
@@ -27,10 +29,25 @@ data_option = click.option(
     type=FILE,
     metavar="DIR",
     callback=_catalogue,
+    is_eager=True,  # --lang may name a language of this folder
     help="A folder of tables that add to the bundled ones or replace them.",
 )
+
+
+def _language(context: click.Context, option: click.Parameter, code: str) -> Language:
+    return Language(code, context.params.get("catalogue"), CommandLine())
+
+
 language_option = click.option(
-    "--lang", "language", default="en", metavar="en|it", help="Language of words and numbers."
+    "--lang",
+    "language",
+    default="en",
+    metavar="en|it",
+    callback=_language,
+    help="Language of words and numbers.",
+)
+message_language_option = click.option(
+    "--lang", expose_value=False, metavar="en|it", help="Language of the messages."
 )
 units_option = click.option(
     "--units",
@@ -102,8 +119,8 @@ def assignments(pairs: tuple[str, ...]) -> dict[str, str]:
         name, equals, value = pair.partition("=")
         name = name.strip().lower().replace("-", "_")
         if not (name and equals and value.strip()):
-            raise ProntuarioError(f'"{pair}" is not name=value. Quote a value that has spaces.')
+            raise ProntuarioError("commands.not_a_pair", pair=pair)
         if name in given:
-            raise ProntuarioError(f"{name} is given twice. Give it once.")
+            raise ProntuarioError("commands.given_twice", name=name)
         given[name] = value.strip()
     return given

@@ -6,11 +6,13 @@ import io
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import NoReturn
 
 import click
 
 from prontuario.cli.main import EXIT_NO
+from prontuario.cli.wording import message_language
 from prontuario.engine.catalogue.language import Language
 from prontuario.engine.results import Records
 from prontuario.reports.render.records import csv_text, json_text
@@ -33,21 +35,33 @@ def show_as(
     if output_format == "csv":
         if isinstance(sys.stdout, io.TextIOWrapper) and not sys.stdout.isatty():
             sys.stdout.reconfigure(encoding="utf-8")  # a file must keep every character
-        show(csv_text(csv()))
+        show(csv_text(csv(), words().in_english()))
     elif output_format == "json":
-        show(json_text(json()))
+        show(json_text(json(), words().in_english()))
     else:
         show(text())
 
 
-def tell(message: str) -> None:
-    """Print a message on standard error."""
-    print(message, file=sys.stderr)
+def words() -> Language:
+    """The language of the running command's messages."""
+    return message_language(click.get_current_context().obj.arguments)
 
 
-def tell_warnings(messages: Iterable[str], language: Language) -> None:
-    for message in messages:
-        tell(language.say("general.warning", message=message))
+def tell(message: str, /, **values: object) -> None:
+    """Print a message on standard error: a `Message`, the code and values of one, or plain text."""
+    language = words()
+    is_code = type(message) is str and language.knows(message)
+    print(language.say(message, **values) if is_code else language.tell(message), file=sys.stderr)
+
+
+def wrote(*paths: Path) -> None:
+    tell("commands.wrote", paths=paths)
+
+
+def mark_as_shown(warnings: Iterable[str]) -> None:
+    """Keep warnings that the printed result holds off standard error."""
+    for message in warnings:
+        click.get_current_context().obj.warnings.pop(message, None)
 
 
 def exit_no() -> NoReturn:

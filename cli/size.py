@@ -8,6 +8,7 @@ import click
 
 from prontuario.cli import options, printing
 from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.hydraulics.sizing import size_pipe
 from prontuario.engine.pipes.series import load_series
 from prontuario.reports.pages.sizing import sizing_page
@@ -39,7 +40,7 @@ def command(
     units: str,
     decimal: DecimalMark | None,
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
     **given: Any,
 ) -> None:
@@ -63,5 +64,5 @@ def command(
         json=sizing.to_dict,
     )
     if sizing.size is None:
-        printing.tell(f"No size of {pipes.id} fits. Raise a limit, or choose a larger series.")
+        printing.tell("commands.no_size_fits", id=pipes.id)
         printing.exit_no()

@@ -37,13 +37,11 @@ def _split_steps(
     separator = ";" if ";" in text else _SPACE if re.search(_SPACE, text.strip()) else ","
     if separator == "," and re.fullmatch(_ONE_DECIMAL, text.strip()):
         whole, rest = text.strip().split(",", 1)
-        raise ProntuarioError(
-            f'--steps {text} is ambiguous. Write "{whole}; {rest}" or {whole}.{rest}.'
-        )
+        raise ProntuarioError("commands.ambiguous_steps", text=text, whole=whole, rest=rest)
     steps = [step.strip() for step in re.split(separator, text.strip()) if step.strip()]
     units = [split_number(step)[1] for step in steps]
     if any(units[:-1]) and not all(units):
-        raise ProntuarioError(f"--steps {text}: give a unit to every step, or to the last alone.")
+        raise ProntuarioError("commands.units_of_steps", text=text)
     return [step if own else f"{step} {units[-1]}" for step, own in zip(steps, units, strict=True)]
 
 
@@ -76,7 +74,7 @@ def command(
     decimal: DecimalMark | None,
     output: Path | None,
     output_format: str,
-    language: str,
+    language: Language,
     catalogue: Catalogue,
     **settings: Any,
 ) -> None:
@@ -91,14 +89,14 @@ def command(
     pipes = load_series(series, decimal=decimal, catalogue=catalogue)
     table = pressure_drop_table(pipes, rows=rows, catalogue=catalogue, **settings)
     if table.blanks.refusal:
-        printing.tell(f"Some cells are blank: {table.blanks.refusal}")
+        printing.tell("commands.blank_cells", refusal=table.blanks.refusal)
     if (output.suffix.lower() if output else f".{output_format}") == ".csv":
-        words = Language(language, catalogue)  # a CSV has no place to say what made it
-        printing.tell(f"{table_title(table, words)}. {method_words(table.conditions, words)}")
-        printing.tell(words.data_versions(table.conditions.stamps))
+        # a CSV has no place to say what made it
+        printing.tell(f"{table_title(table, language)}. {method_words(table.conditions, language)}")
+        printing.tell(language.data_versions(table.conditions.stamps))
     if output:
         save_table(table, output, language=language, catalogue=catalogue)
-        printing.tell(f"Wrote {output}")
+        printing.wrote(output)
         return
     printing.show_as(
         output_format,

@@ -7,9 +7,10 @@ from typing import Any
 
 import click
 
+from prontuario.cli import printing
 from prontuario.cli.options import FILE, F, decimal_option, settings_options, temperature_option
-from prontuario.cli.printing import exit_no, show_as, tell
 from prontuario.engine.catalogue.index import Catalogue
+from prontuario.engine.catalogue.language import Language
 
 
 def file_options(command: F) -> F:
@@ -42,28 +43,26 @@ def audit_users_file(
     path: Path,
     *,
     catalogue: Catalogue,
-    language: str,
+    language: Language,
     output_format: str,
     output: Path | None,
     **options: Any,
 ) -> None:
     """Audit the table in ``path``, print or save the report, and exit with 1 on any finding."""
     from prontuario.engine.auditing.user_tables.audit import audit_file
-    from prontuario.engine.catalogue.language import Language
     from prontuario.reports.export.marked_workbook import save_file_audit
     from prontuario.reports.pages.user_table import file_audit_document
     from prontuario.reports.render.text import document_text
 
-    words = Language(language, catalogue)
     audit = audit_file(path, catalogue=catalogue, **options)
     if output:
         save_file_audit(audit, output, language=language, catalogue=catalogue)
-        tell(f"Wrote {output}")
-    show_as(
+        printing.wrote(output)
+    printing.show_as(
         output_format,
-        text=lambda: document_text(file_audit_document(audit, words, with_grids=False)),
+        text=lambda: document_text(file_audit_document(audit, language, with_grids=False)),
         csv=audit.records,
         json=audit.to_dict,
     )
     if audit.findings:
-        exit_no()
+        printing.exit_no()

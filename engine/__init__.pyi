@@ -1,8 +1,6 @@
 from .auditing.published.catalogue_audit import audit as audit
 from .auditing.user_tables.audit import audit_file as audit_file
 from .catalogue.index import Catalogue as Catalogue
-from .catalogue.lookups import lookup as lookup
-from .circuits.computing import compute_circuit as compute_circuit
 from .fluids.properties import fluid_properties as fluid_properties
 from .generation.comparison import compare_antifreeze as compare_antifreeze
 from .generation.comparison import compare_with_colebrook as compare_with_colebrook
@@ -15,6 +13,8 @@ from .maintenance.differences import compare_data as compare_data
 from .maintenance.versions import check_data as check_data
 from .maintenance.versions import lock_data as lock_data
 from .pipes.series import load_series as load_series
-from .rules.evaluation import calc as calc
+from .questions import calc as calc
+from .questions import compute_circuit as compute_circuit
+from .questions import lookup as lookup
 from .rules.registry import list_rules as list_rules
 from .schedules.schedule import compute_schedule as compute_schedule

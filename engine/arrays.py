@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message, term
 from prontuario.schemas.units import Values
 
 if TYPE_CHECKING:
@@ -26,16 +27,17 @@ def common_shape(**arrays: Values) -> tuple[int, ...]:
     try:
         return np.broadcast_shapes(*(array.shape for array in arrays.values()))
     except ValueError:
-        counts = (f"{array.size} {name.replace('_', ' ')}" for name, array in arrays.items())
-        raise ProntuarioError(f"Got {', '.join(counts)}. Give one, or one for each.") from None
+        counts = [Message("input.count", count=a.size, things=term(k)) for k, a in arrays.items()]
+        raise ProntuarioError("input.unequal_counts", counts=counts) from None
 
 
 def shared_index(*given: object) -> pd.Index[Any] | None:
     """The index of the Series among the inputs. They are paired by position, so it must be one."""
-    pandas = sys.modules.get("pandas")  # whoever holds a Series has imported it
-    indexes = [each.index for each in given if pandas and isinstance(each, pandas.Series)]
+    # Whoever holds a Series has imported pandas. Another thread may be halfway through that.
+    series = getattr(sys.modules.get("pandas"), "Series", None)
+    indexes = [each.index for each in given if isinstance(each, series)] if series else []
     if any(not index.equals(indexes[0]) for index in indexes[1:]):
-        raise ProntuarioError("The Series have different indexes. Align them, or pass arrays.")
+        raise ProntuarioError("input.different_indexes")
     return indexes[0] if indexes else None
 
 

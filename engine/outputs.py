@@ -12,12 +12,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
-from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.errors import ProntuarioError, system_reason
+from prontuario.schemas.messages import Message
 
-_FIXES = {
-    errno.ENOSPC: "Free some disk space.",
-    errno.EACCES: "Close the program that holds it open, or choose another place.",
-}
+_FIXES = {errno.ENOSPC: "files.free_space", errno.EACCES: "files.close_program"}
 
 Writers = Mapping[str, Callable[[], bytes]]
 """For each extension, what makes the file's content."""
@@ -42,8 +40,10 @@ def atomic_output(path: Path, inputs: Iterable[Path] = ()) -> Iterator[Path]:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        fix = _FIXES.get(error.errno or 0, "Choose another place.")
-        raise ProntuarioError(f"{path}: cannot write ({error.strerror or error}). {fix}") from None
+        fix = Message(_FIXES.get(error.errno or 0, "files.other_place"))
+        raise ProntuarioError(
+            "files.unwritable", path=path, reason=system_reason(error), fix=fix
+        ) from None
     finally:
         if draft is not None:
             with suppress(OSError):
@@ -65,15 +65,15 @@ def save_as(path: str | PathLike[str], writers: Writers, inputs: Iterable[Path] 
 def writer_for(path: Path, writers: Mapping[str, T]) -> T:
     """The writer that a file's extension picks."""
     if path.suffix.lower() not in writers:
-        raise ProntuarioError(f"{path}: end the name with one of {', '.join(writers)}.")
+        raise ProntuarioError("files.unknown_extension", path=path, extensions=list(writers))
     return writers[path.suffix.lower()]
 
 
 def _check_replaceable(path: Path, inputs: Iterable[Path]) -> None:
     if any(each.exists() and path.samefile(each) for each in inputs):
-        raise ProntuarioError(f"{path}: this is an input. Give the output another name.")
+        raise ProntuarioError("files.is_an_input", path=path)
     if not path.is_file():
-        raise ProntuarioError(f"{path}: this is not a plain file. Give the output another name.")
+        raise ProntuarioError("files.not_a_file", path=path)
     if not path.stat().st_mode & 0o222:
-        raise ProntuarioError(f"{path}: the file is read-only. Allow writing, or name another.")
+        raise ProntuarioError("files.read_only", path=path)
     path.open("ab").close()  # fails now, and not after other files are replaced, if it is locked

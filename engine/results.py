@@ -1,9 +1,14 @@
-"""Results as records: a list of cells under each heading, and what every such result can do."""
+"""What results share: their warnings, and their records, a list of cells under each heading."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
+
+from prontuario.schemas.messages import ENGLISH, Phrasebook
+from prontuario.schemas.warnings import Gathering, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -11,6 +16,8 @@ if TYPE_CHECKING:
 Records = Mapping[str, Sequence[Any]]
 """A list of cells under each heading; None or NaN is a missing cell."""
 
+P = ParamSpec("P")
+T = TypeVar("T")
 _MOST_ROWS_SHOWN = 500
 
 
@@ -31,7 +38,40 @@ def as_frame(records: Mapping[str, Any], index: pd.Index[Any] | None = None) -> 
     return frame.set_axis(index) if index is not None and len(index) == len(frame) else frame
 
 
-class Tabular:
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """What a public call returns."""
+
+    messages: tuple[str, ...] = field(default=(), kw_only=True, repr=False)
+    """Its warnings, each a `Message` with a ``code`` and ``values``."""
+
+    def warnings(self, language: Phrasebook | str | None = None) -> list[str]:
+        """Its warnings as sentences, in English unless a language is given."""
+        words = Phrasebook(language) if isinstance(language, str) else language or ENGLISH
+        return list(map(words.tell, self.messages))
+
+
+def with_warnings(call: Callable[P, T]) -> Callable[P, T]:
+    """Makes a public call put its warnings on its result, and pass them on to its caller."""
+
+    @wraps(call)
+    def public(*arguments: P.args, **keywords: P.kwargs) -> T:
+        try:
+            with Gathering() as messages:
+                result = call(*arguments, **keywords)
+            if isinstance(result, Result):
+                messages.update(dict.fromkeys(result.messages))
+                if len(messages) > len(result.messages):
+                    result = replace(result, messages=tuple(messages))
+            return result
+        finally:
+            if messages:
+                warn(*messages)
+
+    return public
+
+
+class Tabular(Result):
     """A result that has records. A dataclass needs ``repr=False`` to keep the short form here."""
 
     def records(self) -> Records:

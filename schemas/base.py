@@ -6,10 +6,10 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
 
+from prontuario.schemas.messages import FALLBACK_LANGUAGE
+
 FORMAT_VERSION = 1
 """The newest format version, of every TOML file, that this release reads."""
-
-FALLBACK_LANGUAGE = "en"
 
 
 class Model(BaseModel):
@@ -38,12 +38,6 @@ Text = Annotated[
     BeforeValidator(_by_language, json_schema_input_type=str | dict[str, str]),
 ]
 """Words by language code; a plain string serves every language."""
-
-
-def in_language(text: Text | None, language: str = FALLBACK_LANGUAGE) -> str:
-    if not text:
-        return ""
-    return text.get(language) or text.get(FALLBACK_LANGUAGE) or next(iter(text.values()))
 
 
 class Source(Model):

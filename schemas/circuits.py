@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AliasChoices, BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Model, StoredFile, Text
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import (
     FLOW_DIMENSIONS,
     HEAD_DIMENSIONS,
@@ -81,13 +82,11 @@ class Fitting(Model):
         given = {name for name, value in self if value is not None}
         for ways in (("name", "k", "kv", "kv001"), ("le", "le_d")):
             if len(both := [way for way in ways if way in given]) > 1:
-                raise ValueError(
-                    f"give {both[0]} or {both[1]}, not both. Your own words go in label."
-                )
+                raise ProntuarioError("keys.two_coefficients", first=both[0], second=both[1])
         if not given & {"name", "k", "kv", "kv001", "le", "le_d"}:
-            raise ValueError("give the fitting's name, k, kv, kv001, le or le_d.")
+            raise ProntuarioError("keys.no_coefficient")
         if self.name is None and (shape := given & {"angle", "radius_ratio", "length_ratio"}):
-            raise ValueError(f"{min(shape)} serves only a fitting with a name. Remove it.")
+            raise ProntuarioError("keys.shape_without_name", key=min(shape))
         return self
 
 
@@ -127,7 +126,7 @@ class Section(Shared):
     @model_validator(mode="after")
     def _one_pipe(self) -> Self:
         if (self.size is None) == (self.inner_diameter is None):
-            raise ValueError("give either inner_diameter, or a size of a series.")
+            raise ProntuarioError("keys.size_or_bore")
         return self
 
 
@@ -151,15 +150,15 @@ class Pump(Model):
     def _a_curve_and_an_arrangement(self) -> Self:
         flows = [parse_quantity(flow, *FLOW_DIMENSIONS) for flow, _ in self.curve]
         if len({flow.unit.dimension for flow in flows}) > 1:
-            raise ValueError("the curve mixes flows by volume and by mass. Use one kind.")
+            raise ProntuarioError("keys.mixed_flows")
         if flows[0].si < 0 or any(after.si <= before.si for before, after in pairwise(flows)):
-            raise ValueError("the curve's flows must rise from zero or more. Reorder its points.")
+            raise ProntuarioError("keys.falling_flows")
         if any(parse_quantity(head, *HEAD_DIMENSIONS).si < 0 for _, head in self.curve):
-            raise ValueError("the curve's heads must be zero or more.")
+            raise ProntuarioError("keys.negative_heads")
         if self.count > 1 and self.arrangement is None:
-            raise ValueError('add arrangement = "series" or "parallel".')
+            raise ProntuarioError("keys.no_arrangement")
         if self.arrangement and "count" not in self.model_fields_set:
-            raise ValueError("add count, the number of pumps in that arrangement.")
+            raise ProntuarioError("keys.no_count")
         return self
 
 
@@ -179,7 +178,7 @@ class CircuitFile(StoredFile, Shared):
     @model_validator(mode="after")
     def _one_problem(self) -> Self:
         if self.head and (self.flow or self.pump):
-            raise ValueError("head stands in place of flow or of a pump. Remove one.")
+            raise ProntuarioError("keys.head_and_flow")
         if not (self.flow or self.head or self.pump or all(each.flow for each in self.section)):
-            raise ValueError('give flow, such as flow = "10 m3/h", or head, or a [pump].')
+            raise ProntuarioError("keys.no_flow")
         return self

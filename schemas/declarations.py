@@ -7,6 +7,7 @@ from typing import Literal, Self
 from pydantic import Field, model_validator
 
 from prontuario.schemas.base import Id, Model, Name
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.rounding import Rounding
 
 Chapter = Literal[
@@ -30,7 +31,7 @@ class LossBasis(Model):
     @model_validator(mode="after")
     def _ratio_has_an_order(self) -> Self:
         if (self.ratio is None) != (self.ratio_order is None):
-            raise ValueError("give both ratio and ratio_order, or neither.")
+            raise ProntuarioError("keys.ratio_and_order")
         return self
 
     def velocity_of(self, fitting: str = "") -> Section:

@@ -1,9 +1,9 @@
-"""The errors that bad input raises. Their text is written for the user."""
+"""The errors that bad input raises. Each holds a message for the user."""
 
 from __future__ import annotations
 
 import difflib
-import warnings
+import errno
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,22 +11,26 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from prontuario.schemas.messages import ENGLISH, Message, at, sentences
+
 MAPPING = Path("<mapping>")
 """Stands for the file, where its keys are given in Python."""
 
 
 class ProntuarioError(ValueError):
-    """Input that cannot be used. The message names the place and the fix."""
+    """Input that cannot be used. The message names the place and the fix.
+
+    It takes a `Message`, the code and the values of one, or plain text.
+    """
+
+    def __init__(self, message: str = "", /, *more: object, **values: object) -> None:
+        is_code = type(message) is str and ENGLISH.knows(message)
+        self.message = Message(message, **values) if is_code else message
+        super().__init__(self.message, *more)
 
 
 class ProntuarioWarning(UserWarning):
     """A result that stands, but that the user should look at twice."""
-
-
-def warn(*messages: str, depth: int = 1) -> None:
-    """Give a `ProntuarioWarning` for each message, from the user's line ``depth`` calls up."""
-    for message in messages:
-        warnings.warn(message, ProntuarioWarning, stacklevel=depth + 2)
 
 
 class RangeError(ProntuarioError):
@@ -57,14 +61,19 @@ class Fault:
     line: int | None = None
     column: str | None = None
 
-    def __str__(self) -> str:
-        place = [str(self.file)]
+    @property
+    def placed(self) -> Message:
+        """The message, after its place."""
+        place: list[object] = [self.file]
         if self.line is not None:
-            place.append(f"line {self.line}")
+            place.append(Message("files.line", line=self.line))
         if self.column is not None:
             has_keys = self.file.suffix == ".toml" or self.file == MAPPING
-            place.append(f'{"key" if has_keys else "column"} "{self.column}"')
-        return f"{', '.join(place)}: {self.message}"
+            place.append(Message("files.key" if has_keys else "files.column", name=self.column))
+        return at(place, self.message)
+
+    def __str__(self) -> str:
+        return str(self.placed)
 
 
 class FileError(ProntuarioError):
@@ -73,38 +82,39 @@ class FileError(ProntuarioError):
     _SHOWN = 20
 
     def __init__(self, *faults: Fault) -> None:
-        lines = [str(fault) for fault in faults[: self._SHOWN]]
+        lines = [fault.placed for fault in faults[: self._SHOWN]]
         if len(faults) > self._SHOWN:
-            lines.append(f"... and {len(faults) - self._SHOWN} more.")
-        super().__init__("\n".join(lines))
+            lines.append(Message("files.more_faults", count=len(faults) - self._SHOWN))
+        super().__init__("general.lines", messages=lines)
         self.faults = faults
 
 
-def unknown_name(what: str, name: str, known: Iterable[str], see: str = "") -> ProntuarioError:
+def unknown_name(
+    code: str, name: str, known: Iterable[str], see: object = None, **values: object
+) -> ProntuarioError:
     """The error for a name that is not known. It suggests; it never picks.
 
-    >>> print(unknown_name("series", "coper", ["copper", "pex"], "prontuario data list"))
-    No series "coper". Did you mean "copper"? See: prontuario data list
+    ``see`` is the call that lists the known names, if they are too many to show.
+
+    >>> print(unknown_name("names.series", "coper", ["copper", "pex"]))
+    No series "coper". Did you mean "copper"? Choose from: copper, pex.
     """
     names = list(known)
     folded = name.casefold()
     close = [each for each in names if folded and each.casefold().startswith(folded)]
     close += difflib.get_close_matches(folded, names, n=3)
-    parts = [f'No {what} "{name}".']
+    parts = [Message(code, name=name, **values)]
     if close:
-        quoted = [f'"{each}"' for each in list(dict.fromkeys(close))[:5]]
-        parts.append(f"Did you mean {' or '.join(quoted)}?")
+        quoted = [Message("names.quoted", name=each) for each in list(dict.fromkeys(close))[:5]]
+        parts.append(Message("names.close", names=quoted))
     if see:
-        parts.append(f"See: {see}")
+        parts.append(Message("names.see", call=see))
     elif names:
-        parts.append(f"Choose from: {', '.join(names)}.")
-    return ProntuarioError(" ".join(parts))
+        parts.append(Message("names.choices", names=names))
+    return ProntuarioError(sentences(*parts))
 
 
-def option_name(setting: str) -> str:
-    """A setting as the command line spells it, for a message.
-
-    >>> option_name("hazen_williams")
-    '--hazen-williams'
-    """
-    return "--" + setting.replace("_", "-")
+def system_reason(error: OSError) -> str:
+    """Why the system refused: in its own words, unless the reason is a common one."""
+    code = f"files.{errno.errorcode.get(error.errno or 0, '').lower()}"
+    return Message(code) if ENGLISH.knows(code) else error.strerror or str(error)

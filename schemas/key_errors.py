@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.messages import at, in_file
 from prontuario.schemas.toml_file import key_fault
 
 
@@ -15,11 +16,12 @@ def key_error(path: Path, *keys: str | int, message: str) -> FileError:
 
 
 @contextmanager
-def errors_at(path: Path, *keys: str | int, reword: Callable[[str], str] = str) -> Iterator[None]:
+def errors_at(path: Path, *keys: str | int, subject: str = "") -> Iterator[None]:
     """Report the block's error at this key, unless it already names a file of its own."""
     try:
         yield
     except FileError:
         raise
     except ProntuarioError as error:
-        raise key_error(path, *keys, message=reword(str(error))) from None
+        message = at(subject, error.message) if subject else error.message
+        raise key_error(path, *keys, message=in_file(message)) from None

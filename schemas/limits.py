@@ -3,27 +3,25 @@
 from dataclasses import dataclass
 
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message, at
 
 
 @dataclass(frozen=True)
 class Limit:
     most: int
-    counted: str
-    fix: str
+    code: str
 
     def check(self, count: int, subject: object) -> None:
         """Refuse ``subject``, a file or a name, if its count is past the limit."""
         if count > self.most:
-            raise ProntuarioError(
-                f"{subject}: {count:,} {self.counted}, and the limit is {self.most:,}. {self.fix}"
-            )
+            raise ProntuarioError(at(subject, Message(self.code, count=count, most=self.most)))
 
 
-FILE_BYTES = Limit(50_000_000, "bytes", "Split the file, or keep only the table in it.")
-TOML_BYTES = Limit(2_000_000, "bytes", "Split the file.")
-UNPACKED_BYTES = Limit(200_000_000, "bytes once unpacked", "Save the one sheet as CSV.")
-SHEET_CELLS = Limit(5_000_000, "cells", "Delete the unused rows and columns, or split the table.")
-RECIPE_CELLS = Limit(200_000, "cells", "Use fewer steps or sizes.")
-BOOK_PAGES = Limit(2_000, "pages", "Split the book into volumes.")
-CHART_LINES = Limit(100, "lines on one chart", "Split them over several charts.")
-CIRCUIT_SECTIONS = Limit(2_000, "sections", "Join equal sections, or split the circuit.")
+FILE_BYTES = Limit(50_000_000, "limits.file_bytes")
+TOML_BYTES = Limit(2_000_000, "limits.toml_bytes")
+UNPACKED_BYTES = Limit(200_000_000, "limits.unpacked_bytes")
+SHEET_CELLS = Limit(5_000_000, "limits.sheet_cells")
+RECIPE_CELLS = Limit(200_000, "limits.recipe_cells")
+BOOK_PAGES = Limit(2_000, "limits.book_pages")
+CHART_LINES = Limit(100, "limits.chart_lines")
+CIRCUIT_SECTIONS = Limit(2_000, "limits.circuit_sections")

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from pydantic import BeforeValidator
 
 from prontuario.schemas.errors import ProntuarioError, refuse
+from prontuario.schemas.messages import Message, at, term
 from prontuario.schemas.numbers import readings, split_number
 from prontuario.schemas.units import Unit, Values, dimensions, unit
 
@@ -47,17 +48,16 @@ def parse_quantity(text: str, dimension: str, *others: str) -> Quantity:
     number, spelling = split_number(text)
     values = readings(number)
     if not values:
-        raise ProntuarioError(f'"{text}" is not a number. Write it like {expected.example}.')
+        raise ProntuarioError("input.not_a_number", text=text, example=expected.example)
     if not spelling and expected.bare is None:
-        raise ProntuarioError(f'"{text}" needs a unit. Write it like {expected.example}.')
+        raise ProntuarioError("input.needs_unit", text=text, example=expected.example)
     found = unit(spelling or expected.bare or "", dimension, *others)
     if len(set(values.values())) == 1:
         return Quantity(next(iter(values.values())), found)
     if "," in number or found.thousands:
         small, large = sorted(values.values())
         raise ProntuarioError(
-            f'"{text}" could mean {small:g} or {large:g}. '
-            f"Write {large:g}{spelling} or {small:.4f}{spelling}."
+            "input.ambiguous", text=text, small=small, large=large, spelling=spelling
         )
     return Quantity(values["."], found)
 
@@ -66,7 +66,7 @@ def parse_in(text: str, customary: Unit) -> float:
     """A quantity in SI, of which the refusal of a bare number shows the customary unit."""
     number, spelling = split_number(text)
     if number and not spelling and dimensions()[customary.dimension].bare is None:
-        raise ProntuarioError(f'"{text}" needs a unit. Write it like {number}{customary}.')
+        raise ProntuarioError("input.needs_unit", text=text, example=f"{number}{customary}")
     return parse_quantity(text, customary.dimension).si
 
 
@@ -77,7 +77,7 @@ def to_si(
 
     ``read_text`` turns one text into SI, where its unit alone cannot.
     """
-    label = (name or dimension).replace("_", " ")
+    label = name or dimension
     try:
         values = np.asarray(given)
         if values.dtype.kind in "OU":
@@ -87,11 +87,15 @@ def to_si(
         if values.dtype.kind not in "fiu":
             raise TypeError
     except ProntuarioError as error:
-        raise ProntuarioError(f"{label}: {error}") from None
+        raise ProntuarioError(at(term(label), error.message)) from None
     except (TypeError, ValueError):
         example = dimensions()[dimension].example
-        raise ProntuarioError(f'{label}: give numbers, or text like "{example}".') from None
-    refuse(np.isinf(values), values, lambda value: f"The {label} must be finite; got {value}.")
+        raise ProntuarioError("input.not_numbers", label=term(label), example=example) from None
+    refuse(
+        np.isinf(values),
+        values,
+        lambda value: Message("input.not_finite", label=term(label), value=value),
+    )
     return values.astype(np.float64, copy=False)
 
 
@@ -99,7 +103,7 @@ def one_value(given: Given, dimension: str, name: str = "") -> float:
     """As `to_si`, where a single value is needed."""
     values = to_si(given, dimension, name)
     if values.ndim or np.isnan(values):
-        raise ProntuarioError(f"Give one {(name or dimension).replace('_', ' ')}.")
+        raise ProntuarioError("input.one_value", quantity=term(name or dimension))
     return float(values)
 
 

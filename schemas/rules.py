@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
 from prontuario.schemas.declarations import Chapter, PrintLayout
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit, unit
@@ -18,7 +19,7 @@ Written = str | float
 
 def _positive_pi_and_gravity(conventions: dict[str, float]) -> dict[str, float]:
     if any(conventions.get(name, 1) <= 0 for name in ("pi", "gravity")):
-        raise ValueError("pi and gravity must be above zero.")
+        raise ProntuarioError("keys.convention_not_positive")
     return conventions
 
 
@@ -58,7 +59,7 @@ class Input(Variable):
     otherwise: tuple[Id, ...] = Field((), description="Rules that compute it, if it is not given.")
 
 
-class Result(Variable):
+class RuleResult(Variable):
     also: str | None = Field(None, description="A second unit to show it in.")
 
 
@@ -77,7 +78,7 @@ class RuleDescription(Entry):
         {}, description="By label, unprinted if it starts with _. {name} stands for a constant."
     )
     inputs: dict[Name, Input]
-    results: dict[Name, Result] = Field(min_length=1)
+    results: dict[Name, RuleResult] = Field(min_length=1)
     example: dict[Name, str]
 
 
@@ -146,7 +147,7 @@ class ExampleStep(Model):
     @model_validator(mode="after")
     def _slack_is_of_printed_results(self) -> Self:
         if any(name not in self.printed or slack < 0 for name, slack in self.slack.items()):
-            raise ValueError("slack takes a number from 0 up for each of some printed results.")
+            raise ProntuarioError("keys.slack")
         return self
 
 

@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, Field, model_validator
 
 from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
 from prontuario.schemas.declarations import Chapter, CrossCheck, LossBasis, PrintLayout, Trend
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.quantities import Length, Temperature
 from prontuario.schemas.units import Unit, unit
@@ -65,13 +66,13 @@ class Column(Model):
     def _consistent(self) -> Self:
         self.measure  # noqa: B018 - refuses an unknown unit
         if self.type == "text" and self.lookup not in (None, "exact"):
-            raise ValueError('a text column can only have lookup = "exact".')
+            raise ProntuarioError("keys.text_lookup")
         if self.type == "printed" and self.lookup:
-            raise ValueError("a printed column cannot be a key. Remove its lookup.")
+            raise ProntuarioError("keys.printed_key")
         if self.trend and (self.lookup or self.type == "text"):
-            raise ValueError("only a column of numeric values can have a trend. Remove it.")
+            raise ProntuarioError("keys.trend")
         if (self.breaks or self.open_end) and self.lookup not in ("linear", "log", "nearest"):
-            raise ValueError('breaks and open_end need lookup = "linear", "log" or "nearest".')
+            raise ProntuarioError("keys.breaks")
         return self
 
     @property
@@ -88,7 +89,7 @@ def _among(where: str, names: Iterable[str], columns: Iterable[Column]) -> None:
     known = [column.name for column in columns]
     for name in names:
         if name not in known:
-            raise ValueError(f'{where} cannot name "{name}". Name one of: {", ".join(known)}.')
+            raise ProntuarioError("keys.not_a_column", where=where, name=name, known=list(known))
 
 
 class Descriptor(Entry):
@@ -110,14 +111,14 @@ class Descriptor(Entry):
     def _distinct_columns(self) -> Self:
         names = [field for column in self.columns for field in column.fields]
         if repeated := sorted({name for name in names if names.count(name) > 1}):
-            raise ValueError(f'two columns are named "{repeated[0]}". Rename one.')
+            raise ProntuarioError("keys.repeated_column", name=repeated[0])
         return self
 
     @model_validator(mode="after")
     def _declarations_name_its_keys(self) -> Self:
         placed = [*(self.layout.across or ()), *self.layout.split]
         if len(set(placed)) < len(placed):
-            raise ValueError("layout names a key twice. Keep it in across or in split.")
+            raise ProntuarioError("keys.repeated_in_layout")
         numeric = [key for key in self.keys if key.type != "text"]
         _among("layout", placed, self.keys)
         _among("layout.only", self.layout.only, numeric)
@@ -184,10 +185,10 @@ class SeriesDescriptor(Descriptor):
     @model_validator(mode="after")
     def _has_what_a_series_needs(self) -> Self:
         if self.material is None and self.roughness is None:
-            raise ValueError('give a material, or a roughness such as "0.007 mm".')
+            raise ProntuarioError("keys.no_material")
         needed = {"size", "outer_diameter", "wall", "inner_diameter"}
         if missing := needed - {column.name for column in self.columns}:
-            raise ValueError(f"add the columns {', '.join(sorted(missing))}, or remove `columns`.")
+            raise ProntuarioError("keys.series_columns", missing=sorted(missing))
         return self
 
 

@@ -3,23 +3,24 @@
 import codecs
 from pathlib import Path
 
-from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.errors import Fault, FileError, system_reason
 from prontuario.schemas.limits import FILE_BYTES, Limit
+from prontuario.schemas.messages import Message
 
 
 def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
     if "\0" in str(path):
-        raise FileError(Fault(path, "a file's name cannot hold a null character. Remove it."))
+        raise FileError(Fault(path, Message("files.null_character")))
     if path.is_dir():
-        raise FileError(Fault(path, "this is a folder. Name a file in it."))
+        raise FileError(Fault(path, Message("files.is_a_folder")))
     try:
         limit.check(path.stat().st_size, path)
         with path.open("rb") as file:
             content = file.read(limit.most + 1)  # a pipe or a device has no size to check first
     except FileNotFoundError:
-        raise FileError(Fault(path, "no such file. Check the name and the folder.")) from None
+        raise FileError(Fault(path, Message("files.not_found"))) from None
     except OSError as error:
-        message = f"cannot be read ({error.strerror}). Close any program that holds it open."
+        message = Message("files.unreadable", reason=system_reason(error))
         raise FileError(Fault(path, message)) from None
     limit.check(len(content), path)
     return content
@@ -48,5 +49,5 @@ def decode(content: bytes, path: Path) -> str:
         text = "\0"
     text = text.rstrip("\x1a")  # the end-of-file mark of DOS
     if "\0" in text:
-        raise FileError(Fault(path, "this is not a text file. Save it as UTF-8 text."))
+        raise FileError(Fault(path, Message("files.not_text")))
     return text

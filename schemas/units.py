@@ -5,19 +5,17 @@ from __future__ import annotations
 import re
 import unicodedata
 from functools import cache
-from pathlib import Path
 from typing import Literal, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from pydantic import Field
 
-from prontuario import data
-from prontuario.schemas.base import Model, StoredFile, Text, in_language
+from prontuario.data import BUNDLED_DATA
+from prontuario.schemas.base import Model, StoredFile, Text
 from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.messages import Message, in_language, term
 from prontuario.schemas.toml_file import read_toml, validate
-
-BUNDLED_DATA = Path(data.__file__).parent
 
 Values = NDArray[np.float64]
 V = TypeVar("V", float, Values)
@@ -42,7 +40,10 @@ class Unit(Model):
 
     def show(self, si: float) -> str:
         """A value in this unit, for a message."""
-        return f"{self.from_si(si):.6g} {self}".strip()
+        value = self.from_si(si)
+        if not str(self):
+            return Message("general.number", value=value)
+        return Message("general.amount", value=value, unit=self.symbol)
 
     def heading(self, name: str) -> str:
         """The machine-readable name of a column in this unit."""
@@ -111,12 +112,16 @@ def unit(spelling: str, *among: str) -> Unit:
     9.80665
     """
     if unknown := set(among) - dimensions().keys():
-        raise unknown_name("dimension", min(unknown), dimensions())
+        raise unknown_name("names.dimension", min(unknown), dimensions())
     if found := find_unit(spelling, *among):
         return found
     if not among:
-        raise ProntuarioError(f'No unit "{spelling}". Write it like mm, l/h, m/s, Pa/m or °C.')
-    known = ", ".join(str(each) or "no unit" for name in among for each in dimensions()[name].units)
+        raise ProntuarioError("input.unknown_unit", spelling=spelling)
+    known = [
+        each if str(each) else Message("input.no_unit")
+        for name in among
+        for each in dimensions()[name].units
+    ]
     raise ProntuarioError(
-        f'"{spelling}" is not a unit of {among[0].replace("_", " ")}. Use {known}.'
+        "input.other_unit", spelling=spelling, quantity=term(among[0]), known=known
     )

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import settings
 
 from prontuario.cli.main import run
-from prontuario.schemas.units import BUNDLED_DATA
+from prontuario.data import BUNDLED_DATA
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")

@@ -1,4 +1,4 @@
-"""Imports run one way, quick commands stay light, and the public names hold."""
+"""Quick commands stay light, and the public names hold. import-linter checks the layers."""
 
 import ast
 import doctest
@@ -7,7 +7,6 @@ import pkgutil
 import subprocess
 import sys
 import tomllib
-from graphlib import TopologicalSorter
 
 import pytest
 from folders import ROOT
@@ -20,24 +19,6 @@ SOURCES = {
     for layer in LAYERS
     for path in (ROOT / layer).rglob("*.py")
 }
-
-
-def imported(nodes):
-    for node in nodes:
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("prontuario"):
-            yield from (node.module, *(f"{node.module}.{each.name}" for each in node.names))
-
-
-def test_imports_run_one_way():
-    for module, tree in SOURCES.items():
-        allowed = LAYERS[: LAYERS.index(module.split(".")[1]) + 1]
-        for name in imported(ast.walk(tree)):
-            assert name == "prontuario" or name.split(".")[1] in allowed, f"{module} imports {name}"
-
-
-def test_no_modules_import_each_other():
-    graph = {module: set(imported(tree.body)) & SOURCES.keys() for module, tree in SOURCES.items()}
-    assert set(TopologicalSorter(graph).static_order()) == SOURCES.keys()
 
 
 def test_the_wheel_lists_every_package():
@@ -82,3 +63,11 @@ def test_the_examples_in_docstrings_hold():
     results = {module: doctest.testmod(importlib.import_module(module)) for module in SOURCES}
     assert [module for module, result in results.items() if result.failed] == []
     assert sum(result.attempted for result in results.values()) > 0
+
+
+def test_each_package_says_what_it_may_import_and_few_modules_are_loose():
+    for module, tree in SOURCES.items():
+        if module.endswith("__init__") and ".data." not in module:
+            assert "It may import" in ast.get_docstring(tree), module
+    for layer in ("engine", "reports"):
+        assert len(list((ROOT / layer).glob("[!_]*.py"))) <= 5

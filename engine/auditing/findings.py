@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from prontuario.engine.catalogue.digits import decimal_rounding
-from prontuario.engine.catalogue.language import Language, Phrase
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.results import Tabular, as_rows
 from prontuario.schemas.base import Text
 from prontuario.schemas.errata import Erratum
+from prontuario.schemas.messages import ENGLISH, Message
 from prontuario.schemas.rounding import Rounding
 
 Coverage = Literal["recomputed", "cross-checked", "validated"]
@@ -38,7 +38,7 @@ class Finding:
     unit: str = ""
     decimals: int = 2
     """How many decimals ``computed`` would be printed with."""
-    detail: Phrase | Text | None = None
+    detail: Message | Text | None = None
     acknowledged: bool = False
     note: Text | None = None
     """What its erratum says."""
@@ -99,11 +99,10 @@ class Audit(Tabular):
 
     def records(self) -> dict[str, Sequence[Any]]:
         """The findings, a list for each field."""
-        english = Language()
         records: dict[str, Sequence[Any]] = {
             name: [getattr(finding, name) for finding in self.findings] for name in FINDING_FIELDS
         }
-        return records | {"detail": [english.tell(detail) for detail in records["detail"]]}
+        return records | {"detail": [ENGLISH.tell(detail) for detail in records["detail"]]}
 
     def to_dict(self) -> dict[str, Any]:
         """What ``audit --format json`` prints."""

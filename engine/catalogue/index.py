@@ -9,14 +9,17 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, TypeVar
 
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.catalogue.loading import TABLE_SUFFIXES, load_table, table_file
 from prontuario.engine.catalogue.tables import Stamp, Table
 from prontuario.schemas.base import Entry
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError, unknown_name
 from prontuario.schemas.kinds import DEFAULT_KIND, KINDS, model_of
+from prontuario.schemas.messages import Call, Message
 from prontuario.schemas.tables import ConstantsDescriptor, Descriptor
 from prontuario.schemas.toml_file import key_fault, read_toml, validate
-from prontuario.schemas.units import BUNDLED_DATA, unit
+from prontuario.schemas.units import unit
+from prontuario.schemas.warnings import Gathering, warn
 from prontuario.schemas.wording import Vocabulary
 
 E = TypeVar("E", bound=Entry)
@@ -35,7 +38,7 @@ class Constants:
 
     def __getitem__(self, name: str) -> float:
         if name not in self.values:
-            raise FileError(Fault(self.table.path, f'no row is named "{name}". Add it.'))
+            raise FileError(Fault(self.table.path, Message("catalogue.no_constant", name=name)))
         return self.values[name]
 
     @property
@@ -58,7 +61,7 @@ class Stored:
     def model(self) -> type[Entry]:
         kind = str(self.content["kind"])
         if kind not in KINDS:
-            message = str(unknown_name("kind", kind, KINDS))
+            message = unknown_name("names.kind", kind, KINDS).message
             raise FileError(key_fault(self.path, ("kind",), message))
         return model_of(kind)
 
@@ -73,6 +76,7 @@ class Catalogue:
     def __init__(self, folder: str | PathLike[str] | None = None) -> None:
         self.folder = None if folder is None else Path(folder)
         self._tables: dict[Stored, Table] = {}
+        self._warnings: tuple[str, ...] = ()
 
     def ids(self, model: type[Entry] = Entry) -> list[str]:
         """The ids of all entries of a model, in order. This reads every TOML file."""
@@ -87,7 +91,9 @@ class Catalogue:
         if stored is not None and isinstance(stored.entry, model):
             return stored.entry
         known = self.ids(model)
-        raise unknown_name(what, id, known, "prontuario data list" if len(known) > 8 else "")
+        raise unknown_name(
+            f"names.{what}", id, known, Call("Catalogue.ids") if len(known) > 8 else None
+        )
 
     def entries(self, model: type[E]) -> list[E]:
         return [self.entry(id, model) for id in self.ids(model)]
@@ -95,6 +101,10 @@ class Catalogue:
     def ids_ending(self, suffix: str) -> list[str]:
         """The ids with this ending, the user's last. No file is read."""
         return [id for id in self._index if id.endswith(suffix)]
+
+    def is_own(self, id: str) -> bool:
+        """Whether the user's folder has this entry."""
+        return id in self._index and self._index[id].folder != BUNDLED_DATA
 
     def path(self, id: str) -> Path:
         """The TOML file of an entry."""
@@ -111,11 +121,12 @@ class Catalogue:
             assert isinstance(descriptor, Descriptor)
             path = table_file(descriptor, stored.path, stored.folder)
             own = stored.folder == BUNDLED_DATA or descriptor.kind != "series"
-            self._tables[stored] = load_table(descriptor, path, {} if own else self.synonyms)
+            table = load_table(descriptor, path, {} if own else self.synonyms)
+            self._tables.setdefault(stored, table)  # another thread may have been first
         return self._tables[stored]
 
     def constants(self, id: str) -> Constants:
-        self.entry(id, ConstantsDescriptor, "table of constants")
+        self.entry(id, ConstantsDescriptor, "constants")
         table = self.table(id)
         rows = zip(table.texts("name"), table.numbers("value"), table.texts("unit"), strict=True)
         return Constants(table, {name: unit(of).to_si(float(value)) for name, value, of in rows})
@@ -135,13 +146,16 @@ class Catalogue:
         folders = [BUNDLED_DATA, *([self.folder] if self.folder else [])]
         descriptors = [path for folder in folders for path in folder.rglob("*.toml")]
         tables = [path.with_suffix(suffix) for path in descriptors for suffix in TABLE_SUFFIXES]
-        return [*descriptors, *tables, *(table.path for table in self._tables.values())]
+        return [*descriptors, *tables, *(table.path for table in [*self._tables.values()])]
 
     @cached_property
     def _index(self) -> dict[str, Stored]:
         index = {stored.path.stem: stored for stored in _bundled_files()}
         if self.folder is not None:
-            own, faults = index_folder(self.folder)
+            with Gathering() as messages:
+                own, faults = index_folder(self.folder)
+            self._warnings = tuple(messages)
+            warn(*messages)
             if faults:
                 raise FileError(*faults)
             index = {id: stored for id, stored in index.items() if id not in own} | own
@@ -150,7 +164,7 @@ class Catalogue:
 
 def stored_files(folder: Path) -> list[Stored]:
     if not folder.is_dir():
-        raise ProntuarioError(f"{folder}: no such folder. --data names a folder of tables.")
+        raise ProntuarioError("catalogue.no_folder", folder=folder)
     paths = (path for path in sorted(folder.rglob("*.toml")) if path.name not in _NOT_ENTRIES)
     return [Stored(path, folder) for path in paths if not _hidden(path, folder)]
 
@@ -169,17 +183,17 @@ def index_folder(folder: Path) -> tuple[dict[str, Stored], list[Fault]]:
             continue
         described.add(stored.path.parent / str(stored.content.get("file", "")))
         if index.setdefault(id, stored) is not stored:
-            message = f'{index[id].path} has the id "{id}" too. Rename one.'
+            message = Message("catalogue.same_id", path=index[id].path, id=id)
             faults.append(key_fault(stored.path, ("id",), message))
     bundled = {stored.path.stem for stored in _bundled_files()}
     for path in sorted(folder.rglob("*")):
         undescribed = path.suffix in TABLE_SUFFIXES and path not in described
         if undescribed and path.stem in bundled and not _hidden(path, folder):
-            message = f"it has no descriptor. Put {path.stem}.toml beside it (see: data export)."
+            message = Message("catalogue.no_descriptor", stem=path.stem)
             faults.append(Fault(path, message))
     units = folder / UNITS_FILE
     if units.is_file() and read_toml(units) != read_toml(BUNDLED_DATA / UNITS_FILE):
-        faults.append(Fault(units, "a data folder cannot redefine units. Remove this file."))
+        faults.append(Fault(units, Message("catalogue.own_units")))
     return index, faults
 
 
@@ -192,7 +206,18 @@ def _bundled_files() -> list[Stored]:
     return stored_files(BUNDLED_DATA)
 
 
-@cache
+_BUNDLED = Catalogue()
+
+
 def bundled() -> Catalogue:
     """The catalogue of the bundled data alone, shared by every call that is given none."""
-    return Catalogue()
+    return _BUNDLED
+
+
+def in_use(catalogue: Catalogue | None) -> Catalogue:
+    """The catalogue that a public call was given. What its files warn of goes with each result."""
+    if catalogue is None:
+        return _BUNDLED
+    if catalogue._index and catalogue._warnings:
+        warn(*catalogue._warnings)
+    return catalogue

@@ -15,8 +15,10 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from prontuario.engine.catalogue.places import key_text
 from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.errors import ProntuarioError, RangeError, unknown_name
+from prontuario.schemas.messages import Message, at, sentences, term
 from prontuario.schemas.numbers import size_key
 from prontuario.schemas.quantities import MISSING_OBJECTS
 from prontuario.schemas.tables import Column
@@ -97,15 +99,15 @@ def interpolate(
     """Locate points in a table. ``keys`` holds, for every key, text or numbers in SI."""
     columns = table.descriptor.keys
     if not columns:
-        raise ProntuarioError(f'{table.id} has no key. Give a column a lookup, such as "linear".')
+        raise ProntuarioError("lookup.no_key", id=table.id)
     if missing := [column for column in columns if column.name not in keys]:
         examples = " ".join(_example(table, column) for column in missing)
         names = ", ".join(column.name for column in missing)
-        raise ProntuarioError(f"{table.id} needs {names}. Add, for example: {examples}")
+        raise ProntuarioError("lookup.keys_needed", id=table.id, names=names, examples=examples)
     try:
         arrays = np.broadcast_arrays(*(np.asarray(keys[column.name]) for column in columns))
     except ValueError:
-        raise ProntuarioError("Give each key one value, or as many as the other keys.") from None
+        raise ProntuarioError("lookup.unequal_keys") from None
     shape, count = arrays[0].shape, arrays[0].size
     corners = [(np.zeros(count, dtype=np.intp), np.ones(count))]
     for column, axes, given in zip(columns, _levels(table), arrays, strict=True):
@@ -249,30 +251,33 @@ def _example(table: Table, column: Column) -> str:
 
 
 def _reason(table: Table, axis: _Axis, key: Any) -> str:
-    column = axis.column
-    name = column.name.replace("_", " ")
+    column, earlier = axis.column, _earlier_keys(table, axis)
+    subject = Message("lookup.under", id=table.id, keys=earlier) if earlier else table.id
     if column.type == "text":
-        return f"{_subject(table, axis).rstrip(',')}: {unknown_name(name, str(key), axis.labels)}"
+        error = unknown_name("names.label", str(key), axis.labels, key=term(column.name))
+        return at(subject, error.message)
     if column.lookup == "exact":
-        covered = ", ".join(f"{node:g}" for node in axis.lows)
+        covered = Message(
+            "lookup.nodes", nodes=[Message("general.number", value=x) for x in axis.lows]
+        )
     else:
-        covered = " and ".join(_span(column, low, high) for low, high in _spans(axis))
-    measure = f" {column.measure}".rstrip()
-    return f"{_subject(table, axis)} covers {name} {covered}{measure}; got {key:.10g}{measure}."
+        covered = Message("lookup.spans", spans=[_span(column, *each) for each in _spans(axis)])
+    measure = {code: f" {text}".rstrip() for code, text in column.measure.symbol.items()}
+    code = "lookup.outside_under" if earlier else "lookup.outside"
+    return Message(
+        code, subject=subject, key=term(column.name), covered=covered, unit=measure, value=key
+    )
 
 
-def _subject(table: Table, axis: _Axis) -> str:
-    """The table's id and, where the range hangs on them, the earlier keys."""
+def _earlier_keys(table: Table, axis: _Axis) -> list[str]:
+    """The keys before an axis, if its range hangs on them."""
     keys = table.descriptor.keys
     level = keys.index(axis.column)
     if all(other.labels == axis.labels for other in _levels(table)[level]):
-        return table.id
-    earlier = (
-        f"{key.name} {' to '.join(table.texts(field)[axis.row] for field in key.fields)} "
-        f"{key.measure}".strip()
-        for key in keys[:level]
-    )
-    return f"{table.id}, for {' and '.join(earlier)},"
+        return []
+    return [
+        f"{key.name} {key_text(table, key, axis.row)} {key.measure}".strip() for key in keys[:level]
+    ]
 
 
 def _spans(axis: _Axis) -> list[tuple[float, float]]:
@@ -294,11 +299,13 @@ def _spans(axis: _Axis) -> list[tuple[float, float]]:
 
 def _span(column: Column, low: float, high: float) -> str:
     if low == high:
-        return f"{low:g}"
-    band = column.lookup == "band"
-    start = f"{'above' if band and column.closed == 'upper' else 'from'} {low:g}"
-    end = f"{'to below' if band and column.closed == 'lower' else 'to'} {high:g}"
-    return f"up {end}" if np.isinf(low) else start if np.isinf(high) else f"{start} {end}"
+        return Message("general.number", value=low)
+    closed = column.closed if column.lookup == "band" else "both"
+    start = Message("input.above" if closed == "upper" else "input.from", bound=low)
+    end = Message("input.to_below" if closed == "lower" else "input.to", bound=high)
+    if np.isinf(low):
+        return Message("input.below" if closed == "lower" else "input.up_to", bound=high)
+    return start if np.isinf(high) else sentences(start, end)
 
 
 @lru_cache(maxsize=256)

@@ -5,86 +5,73 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
-from decimal import Decimal
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import Any
 
 from prontuario.engine.catalogue.index import Catalogue, bundled
 from prontuario.engine.catalogue.tables import Stamp
-from prontuario.schemas.base import FALLBACK_LANGUAGE, Source, Text, in_language
+from prontuario.schemas.base import Source
 from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.messages import FALLBACK_LANGUAGE, FrontEnd, Phrasebook, in_language
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit
 from prontuario.schemas.wording import Wording
 
 _GENERAL_WORDING = "general."
 _MARK_IN_LABEL = re.compile(r"(?<=\d)[.,](?=\d)")
-_PLACEHOLDER = re.compile(r"\{(\w+)\}")
 
 
-@dataclass(frozen=True)
-class Phrase:
-    """Something to say later, in whichever language is then asked for."""
-
-    key: str
-    values: Mapping[str, str | float | Phrase | Text] = field(default_factory=dict)
+_FORMER_TOPICS = {"user-table": "foreign"}
+"""The names under which users' own wording files of format version 1 may hold a topic."""
 
 
-class Language:
-    """A language of the catalogue. A phrase that it lacks is said in English."""
+class Language(Phrasebook):
+    """A language of the catalogue. The user's own phrases come before the bundled ones."""
 
-    def __init__(self, code: str = FALLBACK_LANGUAGE, catalogue: Catalogue | None = None) -> None:
-        self.code = code = code.lower()
+    def __init__(
+        self,
+        code: str = FALLBACK_LANGUAGE,
+        catalogue: Catalogue | None = None,
+        front_end: FrontEnd | None = None,
+    ) -> None:
+        super().__init__(code, front_end)
         self.catalogue = catalogue or bundled()
-        if _GENERAL_WORDING + code not in self.catalogue:
+        if _GENERAL_WORDING + self.code not in self.catalogue:
             ids = self.catalogue.ids_ending("")
             known = [id.partition(".")[2] for id in ids if id.startswith(_GENERAL_WORDING)]
-            raise unknown_name("language", code, known)
-        self._topics: dict[str, dict[str, str]] = {}
-        self._marks = self.say("general.decimal_mark"), self.say("general.thousands_mark")
+            raise unknown_name("names.language", self.code, known)
 
-    def say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
-        """The phrase ``topic.name``: ``name`` in the wording file ``topic.<language>.toml``."""
-        topic, _, name = key.partition(".")
-        if not self.knows(key):
-            raise ProntuarioError(f'The wording {topic}.{self.code} lacks "{name}". Add it.')
-        return self.fill(self._topics[topic][name], values)
+    @classmethod
+    def of(cls, given: LanguageGiven, catalogue: Catalogue | None) -> Language:
+        """The language that a public call was given: a code, or a front end's own."""
+        return given if isinstance(given, Language) else cls(given, catalogue)
 
-    def fill(self, template: str, values: Mapping[str, str | float | Phrase | Text]) -> str:
-        """``template`` with each ``{name}`` replaced by its value."""
-        return _PLACEHOLDER.sub(lambda match: self.tell(values.get(match[1], match[0])), template)
+    def in_english(self) -> Language:
+        """For machine-readable outputs, which are the same in every language."""
+        return Language(FALLBACK_LANGUAGE, self.catalogue, self.front_end)
 
-    def knows(self, key: str) -> bool:
-        topic, _, name = key.partition(".")
-        if topic not in self._topics:
-            ids = (f"{topic}.{code}" for code in (FALLBACK_LANGUAGE, self.code))
-            files = [self.catalogue.entry(id, Wording) for id in ids if id in self.catalogue]
-            self._topics[topic] = {k: text for file in files for k, text in file.phrases.items()}
-        return name in self._topics[topic]
+    def phrases(self, topic: str, language: str) -> Mapping[str, str]:
+        phrases = dict(super().phrases(topic, language))
+        for id in (f"{name}.{language}" for name in (_FORMER_TOPICS.get(topic), topic) if name):
+            if self.catalogue.is_own(id):
+                phrases |= self.catalogue.entry(id, Wording).phrases
+        return phrases
 
-    def tell(self, value: str | float | Phrase | Text | None) -> str:
-        """Any value as this language prints it."""
-        if isinstance(value, str):
-            return value
-        if isinstance(value, Phrase):
-            return self.say(value.key, **value.values)
-        if value is None or isinstance(value, dict):
-            return in_language(value, self.code)
-        return self.number(value)
+    def say(self, code: str, /, **values: Any) -> str:
+        if not self.knows(code):
+            topic, _, name = code.partition(".")
+            raise ProntuarioError("catalogue.no_phrase", topic=topic, code=self.code, name=name)
+        return super().say(code, **values)
 
     def number(self, value: float, rounding: Rounding | None = None) -> str:
         """A number with this language's marks: rounded so, or with no more digits than it needs."""
-        if not math.isfinite(value):
-            return ""
-        return self.digits(rounding.text(value) if rounding else f"{Decimal(f'{value:.10g}'):f}")
-
-    def digits(self, plain: str) -> str:
-        """A number written with a decimal point, such as 1234.50, with this language's marks."""
-        return _with_marks(plain, *self._marks)
+        if rounding and math.isfinite(value):
+            return self.digits(rounding.text(value))
+        return super().number(value)
 
     def label(self, size: str) -> str:
         """A size's label, with this language's decimal mark."""
-        return _MARK_IN_LABEL.sub(self._marks[0], size)
+        return _MARK_IN_LABEL.sub(self.marks[0], size)
 
     def unit(self, measure: Unit) -> str:
         return in_language(measure.symbol, self.code)
@@ -110,8 +97,4 @@ class Language:
         return self.say("general.data", tables=", ".join(map(str, dict.fromkeys(stamps))))
 
 
-@lru_cache(maxsize=65536)
-def _with_marks(plain: str, decimal: str, thousands: str) -> str:
-    whole, point, decimals = plain.lstrip("-").partition(".")
-    text = f"{int(whole):,}".replace(",", thousands) + (point and decimal) + decimals
-    return f"−{text}" if plain.startswith("-") else text
+LanguageGiven = Language | str

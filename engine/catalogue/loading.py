@@ -16,10 +16,12 @@ from prontuario.engine.catalogue.validation import table_faults
 from prontuario.engine.reading.files import read_grid
 from prontuario.engine.reading.headings import Wanted
 from prontuario.engine.reading.records import MISSING, HeadedRows, find_records, read_value
+from prontuario.schemas.complaints import plain_message
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.tables import Column, Descriptor
-from prontuario.schemas.toml_file import key_fault, plain_message
+from prontuario.schemas.toml_file import key_fault
 
 TABLE_SUFFIXES = (".csv", ".parquet", ".xlsx")
 
@@ -37,11 +39,11 @@ def table_file(descriptor: Descriptor, descriptor_path: Path, folder: Path) -> P
             p for suffix in TABLE_SUFFIXES if (p := descriptor_path.with_suffix(suffix)).exists()
         ]
     if not found:
-        message = f"no {descriptor_path.stem}.csv or .parquet stands beside it. Add the table."
+        message = Message("catalogue.no_table_file", stem=descriptor_path.stem)
     elif len(found) > 1:
-        message = f"{found[0].name} and {found[1].name} both stand beside it. Keep or name one."
+        message = Message("catalogue.two_table_files", first=found[0].name, second=found[1].name)
     elif "\0" in str(found[0]) or not found[0].resolve().is_relative_to(folder.resolve()):
-        message = f"the table lies outside the data folder. Move it into {folder}."
+        message = Message("catalogue.outside_folder", folder=folder)
     else:
         return found[0]
     raise FileError(key_fault(descriptor_path, ("file",), message))
@@ -54,8 +56,7 @@ def load_table(
     records = find_records(read_grid(path), wanted_columns(descriptor, synonyms))
     if faults := heading_faults(descriptor, records) + _unknown_columns(descriptor, records):
         raise FileError(*faults)
-    fix = 'Add decimal = "." or decimal = "," to its descriptor.'
-    return build_table(descriptor, records, decimal_mark(descriptor, records, fix))
+    return build_table(descriptor, records, decimal_mark(descriptor, records))
 
 
 def wanted_columns(descriptor: Descriptor, synonyms: Mapping[str, tuple[str, ...]]) -> list[Wanted]:
@@ -66,7 +67,7 @@ def wanted_columns(descriptor: Descriptor, synonyms: Mapping[str, tuple[str, ...
     ]
 
 
-def decimal_mark(descriptor: Descriptor, records: HeadedRows, fix: str) -> DecimalMark:
+def decimal_mark(descriptor: Descriptor, records: HeadedRows) -> DecimalMark:
     numeric = [
         records.columns[field].index
         for field, column in _fields(descriptor).items()
@@ -78,18 +79,18 @@ def decimal_mark(descriptor: Descriptor, records: HeadedRows, fix: str) -> Decim
         texts = (records.grid.rows[row][index] for row, index in places)
         if any(type(text) is str and _SETTLES_POINT.fullmatch(text) for text in texts):
             return descriptor.decimal or "."
-    return records.grid.decimal_mark(places, descriptor.decimal, fix)
+    return records.grid.decimal_mark(places, descriptor.decimal, "catalogue.declare_decimal")
 
 
 def heading_faults(descriptor: Descriptor, records: HeadedRows) -> list[Fault]:
     faults = [
-        records.grid.fault("the column is missing. Add it.", records.heading_row, heading)
+        records.grid.fault(Message("catalogue.missing_column"), records.heading_row, heading)
         for field, column in _fields(descriptor).items()
         if not column.optional and field not in records.columns
         for heading in [column.measure.heading(field)]
     ]
     if not faults and not records.rows:
-        faults.append(records.grid.fault("no rows follow. Add them.", records.heading_row))
+        faults.append(records.grid.fault(Message("catalogue.no_rows"), records.heading_row))
     return faults
 
 
@@ -109,7 +110,7 @@ def build_table(descriptor: Descriptor, records: HeadedRows, decimal: DecimalMar
             row = records.rows[int(detail["loc"][0])]
             heading = records.columns[list(fields)[int(detail["loc"][1])]].heading
             empty = detail["input"] is None
-            message = "the cell is empty. Fill it." if empty else plain_message(detail)
+            message = Message("catalogue.empty_cell") if empty else plain_message(detail)
             if (records.grid.lines[row], heading) not in unread:
                 faults.append(records.grid.fault(message, row, heading))
     lines = [records.grid.lines[row] for row in records.rows]
@@ -129,10 +130,10 @@ def _unknown_columns(descriptor: Descriptor, records: HeadedRows) -> list[Fault]
     known = ", ".join(each.measure.heading(field) for field, each in _fields(descriptor).items())
     for index in records.other_columns:
         if heading := grid.rows[records.heading_row][index]:
-            message = f"the descriptor has no such column. It has: {known}."
+            message = Message("catalogue.unknown_column", known=known)
             faults.append(grid.fault(message, records.heading_row, heading))
         else:
-            message = "a cell has no heading. Remove it; in a CSV, quote any decimal comma."
+            message = Message("catalogue.no_heading")
             rows = [row for row in records.rows if grid.rows[row][index]]
             faults += [grid.fault(message, row, str(index + 1)) for row in rows]
     return faults
@@ -150,7 +151,7 @@ def _read_column(
         return [str(text) or None for text in texts]
     if column.type == "printed":
         if found.unit not in (None, measure):
-            message = f"the descriptor says {measure}. Printed cells keep their unit: correct one."
+            message = Message("catalogue.printed_unit", measure=measure)
             faults.append(records.grid.fault(message, records.heading_row, found.heading))
         return [None if text in MISSING else str(text) for text in texts]
     if decimal == "." and found.unit in (None, measure) and all(map(_PLAIN.fullmatch, texts)):
@@ -160,7 +161,7 @@ def _read_column(
         try:
             values.append(read_value(text, decimal, found.unit or measure, measure))
         except ProntuarioError as error:
-            faults.append(records.grid.fault(str(error), row, found.heading))
+            faults.append(records.grid.fault(error.message, row, found.heading))
             values.append(None)
     return values
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, get_args
 
@@ -11,23 +11,18 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.arrays import shared_index
-from prontuario.engine.auditing.findings import Finding
 from prontuario.engine.catalogue.digits import significant
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.interpolation import Outside, Weights, interpolate
-from prontuario.engine.catalogue.language import Language, Phrase
-from prontuario.engine.catalogue.misprints import known_faults
+from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.misprints import WrongCell, wrong_cells
 from prontuario.engine.catalogue.places import cell_place
 from prontuario.engine.catalogue.tables import Datum, Stamp, Table
 from prontuario.engine.results import Tabular
 from prontuario.schemas import units
 from prontuario.schemas.declarations import LossBasis
-from prontuario.schemas.errors import (
-    ProntuarioError,
-    RangeError,
-    unknown_name,
-    warn,
-)
+from prontuario.schemas.errors import ProntuarioError, RangeError, unknown_name
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import split_number
 from prontuario.schemas.quantities import Given, to_si
 from prontuario.schemas.tables import Column, ConstantsDescriptor, TableDescriptor
@@ -50,6 +45,8 @@ class Lookup(Tabular):
     """The unit that each value column is given in."""
     outside: Outside
     catalogue: Catalogue
+    wrong: Mapping[int, Sequence[WrongCell]]
+    """The cells used that are known to be wrong, by row."""
     index: pd.Index[Any] | None = None
     """That of the Series among the keys."""
 
@@ -76,7 +73,7 @@ class Lookup(Tabular):
 
     def __getitem__(self, name: str) -> Any:
         if name not in self.measures:
-            raise unknown_name(f"value of {self.table.id} named", name, self.measures)
+            raise unknown_name("names.value", name, self.measures, id=self.table.id)
         if self.table.column(name).type == "text":
             return _plain(self.weights.texts(name))
         return _plain(self._converted(name, self.weights.numbers(name)))
@@ -86,34 +83,30 @@ class Lookup(Tabular):
         return f"Lookup({self.table.id}: {self.column} = {value})"
 
     @property
-    def doubts(self) -> list[Finding]:
-        """The cells used that are known to be wrong."""
-        return [finding for findings in self._faults.values() for finding in findings]
+    def doubts(self) -> list[WrongCell]:
+        """The cells of ``wrong``, under their released name."""
+        return [cell for cells in self.wrong.values() for cell in cells]
 
     @cached_property
     def recomputed(self) -> Any:
         """`value` with the audit's figures in place of the wrong cells; None if it has none."""
         corrected = {
-            row: finding.computed
-            for row, findings in self._faults.items()
-            for finding in findings
-            if finding.quantity == self.column and finding.computed is not None
+            row: cell.computed
+            for row, cells in self.wrong.items()
+            for cell in cells
+            if cell.quantity == self.column and cell.computed is not None
         }
         if not corrected:
             return None
         return _plain(self._converted(self.column, self.weights.numbers(self.column, corrected)))
 
-    def warnings(self, language: Language | None = None) -> list[str]:
-        """A sentence for each cell used that is known to be wrong, or is missing."""
-        return self._warnings(self.weights.rows(), language)
-
-    def remarks(self, point: int = 0) -> list[Phrase]:
+    def remarks(self, point: int = 0) -> list[Message]:
         """Where a point's keys lie off the cells that it uses, what was done."""
         keys = {name: key.flat[point] for name, key in self.keys.items()}
         try:
             interpolate(self.table, keys)
         except RangeError:
-            return [Phrase(f"lookup.{self.outside}")]
+            return [Message(f"lookup.{self.outside}")]
         rows, remarks = list(self.weights.used(point)), []
         for key in self.table.descriptor.keys if rows else ():
             policy = "open_end" if key.open_end else key.lookup
@@ -122,7 +115,7 @@ class Lookup(Tabular):
                 given = keys[key.name]
                 off = given < low.min() or given > high.max()
                 if off and not np.isclose(given, [*low, *high], rtol=1e-9, atol=0).any():
-                    remarks.append(Phrase(f"lookup.{policy}", {"key": key.title or key.name}))
+                    remarks.append(Message(f"lookup.{policy}", key=key.title or key.name))
         return remarks
 
     def loss(self, point: int = 0) -> LossBasis | None:
@@ -138,7 +131,7 @@ class Lookup(Tabular):
         """How one point, counted along the flattened result, was found."""
         table, english = self.table, Language("en", self.catalogue)
         used, loss = self.weights.used(point), self.loss(point)
-        corrected = self.recomputed is not None and not self._faults.keys().isdisjoint(used)
+        corrected = self.recomputed is not None and not self.wrong.keys().isdisjoint(used)
         return {
             "table": table.id,
             "version": self.stamp.version,
@@ -152,7 +145,7 @@ class Lookup(Tabular):
             ],
             "loss": loss and loss.model_dump(exclude={"exceptions"}),
             "notes": [english.tell(remark) for remark in self.remarks(point)],
-            "warnings": self._warnings(list(used), english),
+            "warnings": list(map(english.tell, _warnings(table, self.column, used, self.wrong))),
             "recomputed": float(np.ravel(self.recomputed)[point]) if corrected else None,
         }
 
@@ -170,15 +163,10 @@ class Lookup(Tabular):
         own, wanted = _own_measure(self.weights, name), self.measures[name]
         return numbers if own == wanted else wanted.from_si(own.to_si(numbers))
 
-    def _warnings(self, rows: list[int], language: Language | None) -> list[str]:
-        table, cells = self.table, self._cells[self.table.heading(self.column)]
-        doubts = [finding for row in rows for finding in self._faults.get(row, ())]
-        places = [_place(*cell_place(table, row)) for row in rows if cells[row] is None]
-        if not doubts and not places:
-            return []
-        words = language or Language("en", self.catalogue)
-        missing = [words.say("lookup.missing", table=table.id, place=place) for place in places]
-        return [*(_doubt(finding, words) for finding in doubts), *missing]
+    def with_wrong(self, wrong: Mapping[int, Sequence[WrongCell]]) -> Lookup:
+        """The same, with more known of its wrong cells."""
+        messages = _warnings(self.table, self.column, self.weights.rows(), wrong)
+        return replace(self, wrong=wrong, messages=messages)
 
     @cached_property
     def _cells(self) -> dict[str, Sequence[Datum]]:
@@ -200,37 +188,6 @@ class Lookup(Tabular):
         }
         return keys | {to.heading(name): np.ravel(self[name]) for name, to in self.measures.items()}
 
-    @cached_property
-    def _faults(self) -> dict[int, list[Finding]]:
-        return known_faults(self.table, self.weights.rows(), self.catalogue)
-
-
-def lookup(
-    table: str,
-    /,
-    *,
-    column: str | None = None,
-    unit: str | None = None,
-    outside: Outside = "refuse",
-    catalogue: Catalogue | None = None,
-    **keys: Given,
-) -> Lookup:
-    """Interpolate a table. Each key is text with a unit, a number in SI, or an array of either.
-
-    The result's ``value`` is that of ``column``, by default the first, in ``unit``, by default the
-    table's. A key outside the table is refused, unless ``outside`` is "clamp" or "extrapolate".
-    A cell that is missing, or known to be wrong, gives a `ProntuarioWarning`.
-
-    >>> round(lookup("antifreeze", material="steel", glycol="32%").value, 4)
-    1.128
-    """
-    catalogue = catalogue or bundled()
-    found = look_up(
-        catalogue.table(table), keys, catalogue, column=column, unit=unit, outside=outside
-    )
-    warn(*found.warnings())
-    return found
-
 
 def look_up(
     table: Table,
@@ -241,24 +198,29 @@ def look_up(
     unit: str | None = None,
     outside: Outside = "refuse",
 ) -> Lookup:
-    """As `lookup`, leaving the warnings to the caller."""
+    """Interpolate a table. The warnings are on the result alone."""
     if outside not in get_args(Outside):
-        raise unknown_name("choice for outside", str(outside), get_args(Outside))
+        raise unknown_name("names.outside", str(outside), get_args(Outside))
     index, given = shared_index(*keys.values()), _read_keys(table, keys)
     weights = interpolate(table, given, outside)
     constants = isinstance(table.descriptor, ConstantsDescriptor)
     names = ["value"] if constants else value_names(table)
     if not names:
-        raise ProntuarioError(f"{table.id} holds no values. Add a column that is not a key.")
+        raise ProntuarioError("lookup.no_values", id=table.id)
     column = names[0] if column is None else column
     if column not in names:
-        raise unknown_name(f"value of {table.id} named", column, names)
+        raise unknown_name("names.value", column, names, id=table.id)
     measures = {name: _own_measure(weights, name) for name in names}
     if unit is not None:
         wanted = units.unit(unit, measures[column].dimension)
         measures |= {n: wanted for n, own in measures.items() if own.dimension == wanted.dimension}
     spread = {name: np.broadcast_to(key, weights.shape) for name, key in given.items()}
-    return Lookup(weights, spread, column, measures, outside, catalogue, index)
+    rows, known = weights.rows(), wrong_cells(table, catalogue)
+    wrong = {row: known[row] for row in rows if row in known}
+    messages = _warnings(table, column, rows, wrong)
+    return Lookup(
+        weights, spread, column, measures, outside, catalogue, wrong, index, messages=messages
+    )
 
 
 def value_names(table: Table) -> list[str]:
@@ -271,7 +233,7 @@ def _read_keys(table: Table, keys: Mapping[str, Given]) -> dict[str, NDArray[Any
     columns = {key.name: key for key in table.descriptor.keys}
     for name in keys:
         if name not in columns:
-            raise unknown_name(f"key of {table.id} named", name, columns)
+            raise unknown_name("names.key", name, columns, id=table.id)
     return {name: _read_key(columns[name], given) for name, given in keys.items()}
 
 
@@ -279,7 +241,7 @@ def _read_key(key: Column, given: Given) -> NDArray[Any]:
     if key.type == "text":
         return np.asarray(given, dtype=None if isinstance(given, np.ndarray) else object)
     if not key.unit and isinstance(given, str) and all(split_number(given)):
-        raise ProntuarioError(f"{key.name} is a plain number; got {given}. Leave out the unit.")
+        raise ProntuarioError("lookup.plain_number", name=key.name, given=given)
     return to_si(given, key.measure.dimension, key.name)
 
 
@@ -291,24 +253,8 @@ def _own_measure(weights: Weights, name: str) -> Unit:
     spellings = table.texts("unit")
     found = {units.unit(spellings[row]) for row in weights.rows()} or {units.unit("")}
     if len(found) > 1:
-        raise ProntuarioError(f"{table.id}: these differ in unit. Look them up one at a time.")
+        raise ProntuarioError("lookup.mixed_units", id=table.id)
     return found.pop()
-
-
-def _doubt(finding: Finding, language: Language) -> str:
-    computed = finding.computed
-    said = language.say(
-        "lookup.doubted" if computed is None else "lookup.wrong",
-        table=finding.table,
-        place=_place(finding.row, finding.column, finding.quantity),
-        printed=finding.printed or "–",
-        computed=language.number(computed or 0, finding.rounding),
-    )
-    return " ".join(filter(None, (said, *map(language.tell, (finding.detail, finding.note)))))
-
-
-def _place(*parts: str) -> str:
-    return ", ".join(filter(None, parts))
 
 
 def _shown(key: Column, given: NDArray[Any]) -> NDArray[Any]:
@@ -321,3 +267,13 @@ def _shown(key: Column, given: NDArray[Any]) -> NDArray[Any]:
 def _plain(values: Any) -> Any:
     """An array, or the Python number or word that a single value is."""
     return values if np.ndim(values) else np.asarray(values).item()
+
+
+def _warnings(
+    table: Table, column: str, rows: Collection[int], wrong: Mapping[int, Sequence[WrongCell]]
+) -> tuple[str, ...]:
+    """One for each cell of these rows that is known to be wrong, or is missing."""
+    cells = table.printed(column) if table.column(column).type == "printed" else table.cells[column]
+    empty = (cell_place(table, row) for row in rows if cells[row] is None)
+    missing = (Message("lookup.missing", table=table.id, place=place) for place in empty)
+    return (*(cell.message for row in rows for cell in wrong.get(row, ())), *missing)

@@ -60,7 +60,7 @@ class Table(Tabular):
         for column in self.descriptor.columns:
             if field == column.name or field in column.fields:
                 return column
-        raise unknown_name(f"column of {self.id} named", field, self.cells)
+        raise unknown_name("names.column", field, self.cells, id=self.id)
 
     def heading(self, field: str) -> str:
         return self.column(field).measure.heading(field)

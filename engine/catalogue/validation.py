@@ -11,6 +11,7 @@ import numpy as np
 
 from prontuario.engine.catalogue.tables import Datum, Table
 from prontuario.schemas.errors import Fault
+from prontuario.schemas.messages import Message
 from prontuario.schemas.tables import Column, ConstantsDescriptor, SeriesDescriptor
 from prontuario.schemas.units import find_unit
 
@@ -38,7 +39,7 @@ def table_faults(table: Table, faulty_lines: Collection[int | None]) -> list[Fau
         faults += _pipe_faults(table, keys)
     if isinstance(table.descriptor, ConstantsDescriptor):
         faults += (
-            _fault(table, row, "unit", f'no unit "{text}". Write it like mm, m/s or °C.')
+            _fault(table, row, "unit", Message("catalogue.unknown_unit", text=text))
             for row, text in enumerate(table.texts("unit"))
             if not find_unit(text)
         )
@@ -53,7 +54,7 @@ def _repeated_keys(table: Table, keys: dict[int, tuple[Key, ...]]) -> Iterator[F
     first: dict[tuple[Key, ...], int] = {}
     for row, key in keys.items():
         if key and first.setdefault(key, row) != row:
-            message = f"the same key stands on line {table.lines[first[key]]}. Keep one of them."
+            message = Message("catalogue.repeated_key", line=table.lines[first[key]])
             yield _fault(table, row, table.descriptor.keys[-1].fields[0], message)
 
 
@@ -70,7 +71,7 @@ def _missing_rows(table: Table, keys: dict[int, tuple[Key, ...]]) -> Iterator[Fa
                 for column, part in zip(columns, key, strict=True)
                 for field, cell in zip(column.fields, part, strict=True)
             )
-            message = f"no row has {', '.join(cells)}. Add it, or set grid = false."
+            message = Message("catalogue.missing_row", cells=list(cells))
             yield _fault(table, len(table) - 1, columns[-1].fields[0], message)
 
 
@@ -83,14 +84,16 @@ def _band_faults(
         low = -math.inf if math.isnan(lows[row]) else lows[row]
         high = math.inf if math.isnan(highs[row]) else highs[row]
         if low > high:
-            yield _fault(table, row, column.fields[1], f"{high:g} is below {low:g}. Swap them.")
+            yield _fault(
+                table, row, column.fields[1], Message("catalogue.reversed_band", high=high, low=low)
+            )
         else:
             groups[key[:position]].setdefault((low, high), row)
     for bands in groups.values():
         for before, after in pairwise(sorted(bands)):
             if after[0] < before[1]:
                 line = table.lines[bands[before]]
-                message = f"the band overlaps that of line {line}. Start it at {before[1]:g}."
+                message = Message("catalogue.overlapping_band", line=line, start=before[1])
                 yield _fault(table, bands[after], column.fields[0], message)
 
 
@@ -105,17 +108,17 @@ def _pipe_faults(table: Table, rows: Collection[int]) -> Iterator[Fault]:
             table.cells.get("table_column", table.cells["size"])[row] or table.cells["size"][row]
         )
         if not math.isclose(shared.setdefault(label, inside), inside) and not math.isnan(inside):
-            message = f'another size in the column "{label}" has another bore. Part them.'
+            message = Message("pipes.shared_column", label=label)
             yield _fault(table, row, "size", message)
         if math.isnan(wall) and math.isnan(bore):
             used = "inner_diameter" if np.isnan(walls).all() else "wall"
-            yield _fault(table, row, used, "give the bore or the wall.")
+            yield _fault(table, row, used, Message("pipes.no_bore"))
         elif bore >= outer:
-            message = f"{shown(bore)} is not below the outer diameter, {shown(outer)}."
+            message = Message("pipes.bore_too_wide", bore=shown(bore), outer=shown(outer))
             yield _fault(table, row, "inner_diameter", message)
         elif 2 * wall >= outer:
-            message = f"{shown(wall)} is not below half the outer diameter, {shown(outer)}."
+            message = Message("pipes.wall_too_thick", wall=shown(wall), outer=shown(outer))
             yield _fault(table, row, "wall", message)
         elif abs(outer - 2 * wall - bore) > _DIMENSION_ROUNDING_M:
-            message = f"the wall leaves {shown(outer - 2 * wall)}, not {shown(bore)}. Correct one."
+            message = Message("pipes.wall_and_bore", left=shown(outer - 2 * wall), bore=shown(bore))
             yield _fault(table, row, "inner_diameter", message)

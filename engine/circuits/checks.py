@@ -10,7 +10,6 @@ from functools import cache
 import numpy as np
 
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.circuits.results import CircuitResult, SectionLoss
 from prontuario.engine.fluids.properties import WATER
@@ -18,47 +17,49 @@ from prontuario.engine.pipes.velocities import recommended_velocities
 from prontuario.engine.rules.evaluation import evaluate
 from prontuario.engine.rules.trace import Calculation
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message
 
 _BALANCED = 1e-6
 """A solved flow needs what drives it to within this share, unless it sits on a jump."""
 
 
-def with_cautions(result: CircuitResult) -> CircuitResult:
+def checked(result: CircuitResult) -> CircuitResult:
     checks = _Checks(result.circuit.catalogue)
-    cautions = list(_of_circuit(result))
+    cautions: list[str] = list(_of_circuit(result))
     for before, section in zip([None, *result.sections], result.sections, strict=False):
-        named = Phrase("circuit.numbered", {"number": str(section.number)})
+        named = Message("circuit.numbered", number=str(section.number))
         if section.run.name:
-            named = Phrase("circuit.named", {**named.values, "name": section.run.name})
+            named = Message("circuit.named", **named.values, name=section.run.name)
         found = [*checks.velocity(section), *checks.air(section), *_of_layout(before, section)]
-        cautions += [Phrase("circuit.caution", {"section": named, "text": each}) for each in found]
-    return replace(result, cautions=cautions, checked_with=checks.stamps)
+        cautions += [Message("circuit.caution", section=named, text=each) for each in found]
+    cautions += [message for found in result.lookups for message in found.messages]
+    return replace(result, messages=tuple(dict.fromkeys(cautions)), checked_with=checks.stamps)
 
 
-def _of_circuit(result: CircuitResult) -> Iterator[Phrase]:
+def _of_circuit(result: CircuitResult) -> Iterator[Message]:
     circuit, driving = result.circuit, result.circuit.available
     if circuit.pumps:
         driving = float(circuit.pumps.pressure(np.asarray(result.flow)))
         if circuit.flow and result.flow < circuit.flow * (1 - _BALANCED):
             share = math.floor(100 * result.flow / circuit.flow)
-            yield Phrase("circuit.short_of_design", {"share": share})
+            yield Message("circuit.short_of_design", share=share)
     if driving is not None:
         if result.flow < 0:
-            yield Phrase("circuit.reversed")
+            yield Message("circuit.reversed")
         if not math.isclose(driving, result.total, rel_tol=_BALANCED, abs_tol=_BALANCED):
-            yield Phrase("circuit.on_the_jump")
+            yield Message("circuit.on_the_jump")
 
 
-def _of_layout(before: SectionLoss | None, section: SectionLoss) -> Iterator[Phrase]:
+def _of_layout(before: SectionLoss | None, section: SectionLoss) -> Iterator[Message]:
     run = section.run
     if abs(run.rise) > run.length * (1 + 1e-9):
-        yield Phrase("circuit.steeper_than_long")
+        yield Message("circuit.steeper_than_long")
     same_flow = before is not None and before.run.share == run.share
     changes = before is not None and before.run.place.inner_diameter != run.place.inner_diameter
     if same_flow and changes and not run.states_change:
-        yield Phrase("circuit.change_unstated")
+        yield Message("circuit.change_unstated")
     if section.pipe.flow < 0 and any(item.is_change for item in run.items):
-        yield Phrase("circuit.change_reversed")
+        yield Message("circuit.change_reversed")
 
 
 class _Checks:
@@ -69,15 +70,15 @@ class _Checks:
         self.stamps: list[Stamp] = []
         self._entrainment = cache(self._evaluate_entrainment)
 
-    def velocity(self, section: SectionLoss) -> Iterator[Phrase]:
+    def velocity(self, section: SectionLoss) -> Iterator[Message]:
         run, speed = section.run, abs(float(section.pipe.velocity))
         low, high, table = recommended_velocities(run.place.series, run.role, self.catalogue)
         self.stamps.append(table.stamp)
         if speed and not low <= speed <= high:
             values = {"velocity": _shown(speed, low, high), "low": low, "high": high}
-            yield Phrase("circuit.fast" if speed > high else "circuit.slow", values)
+            yield Message("circuit.fast" if speed > high else "circuit.slow", **values)
 
-    def air(self, section: SectionLoss) -> Iterator[Phrase]:
+    def air(self, section: SectionLoss) -> Iterator[Message]:
         """Air gathers where the flow runs downhill too slowly."""
         run, velocity = section.run, float(section.pipe.velocity)
         slope = run.slope
@@ -89,7 +90,7 @@ class _Checks:
         angle = max(slope, table.si("angle").min())  # a gentler fall needs no more than this
         needed = self._entrainment(run.place.inner_diameter, float(fluid.temperature), angle)
         if needed is None:
-            yield Phrase("circuit.air_unchecked")
+            yield Message("circuit.air_unchecked")
             return
         self.stamps += needed.stamps
         if abs(velocity) < (least := float(needed["velocity"])):
@@ -98,9 +99,9 @@ class _Checks:
                 "least": _shown(least, abs(velocity)),
                 "angle": round(math.degrees(angle)),
             }
-            yield Phrase("circuit.air", values)
+            yield Message("circuit.air", **values)
         elif fluid.substance != WATER:
-            yield Phrase("circuit.air_unchecked")
+            yield Message("circuit.air_unchecked")
 
     def _evaluate_entrainment(
         self, bore: float, temperature: float, angle: float

@@ -4,69 +4,45 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
-from typing import Any, Unpack
+from typing import Any
 
 import numpy as np
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.lookups import Lookup, look_up
-from prontuario.engine.circuits.checks import with_cautions
+from prontuario.engine.circuits.checks import checked
 from prontuario.engine.circuits.circuit import Circuit
-from prontuario.engine.circuits.loading import circuit_errors_at, load_circuit
+from prontuario.engine.circuits.loading import load_circuit
 from prontuario.engine.circuits.results import CircuitResult, ItemLoss, SectionLoss
 from prontuario.engine.circuits.solving import flow_under, operating_flow
 from prontuario.engine.hydraulics.laws import PowerLaw, ScaledPipeLaw
-from prontuario.engine.hydraulics.methods import Settings, check_settings
 from prontuario.engine.hydraulics.pipe_flow import PipeFlow
-from prontuario.schemas.errors import ProntuarioError, warn
-from prontuario.schemas.quantities import Given
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.key_errors import errors_at
 
 _LAMINAR_RULE = "laminar-loss"
-
-
-def compute_circuit(
-    circuit: str | PathLike[str] | Mapping[str, Any],
-    *,
-    temperature: Given | None = None,
-    catalogue: Catalogue | None = None,
-    **settings: Unpack[Settings],
-) -> CircuitResult:
-    """What a circuit loses at its flow, or the flow that its head or its pumps drive.
-
-    ``circuit`` is a file's path, or a mapping with the same keys.
-
-    The temperature and the settings replace the file's in every section. A velocity out of range,
-    and whatever else deserves a second look, gives a `ProntuarioWarning`.
-    """
-    check_settings(settings)
-    overrides = {"temperature": temperature, **settings}
-    given = circuit if isinstance(circuit, Mapping) else Path(circuit)
-    result = circuit_result(given, overrides, catalogue or bundled())
-    warn(*result.warnings())
-    return result
 
 
 def circuit_result(
     given: Path | Mapping[str, Any], overrides: Mapping[str, Any], catalogue: Catalogue
 ) -> CircuitResult:
-    """As `compute_circuit`, leaving the warnings to the caller."""
+    """``overrides`` replace the file's keys. The warnings are on the result alone."""
     circuit = load_circuit(given, overrides, catalogue)
     flow = circuit.flow or 0.0
     if circuit.pumps:
         flow = operating_flow(circuit, circuit.pumps)
     elif circuit.available is not None:
-        with circuit_errors_at(circuit.path, "head"):
+        with errors_at(circuit.path, "head"):
             flow = flow_under(circuit, circuit.available)
     with np.errstate(all="ignore"):
-        return with_cautions(CircuitResult(circuit, flow, _sections(circuit, flow)))
+        return checked(CircuitResult(circuit, flow, _sections(circuit, flow)))
 
 
 def _sections(circuit: Circuit, flow: float) -> list[SectionLoss]:
     sections = []
     for place, (run, stream, references) in enumerate(circuit.streams(np.asarray(flow))):
-        with circuit_errors_at(circuit.path, "section", place):
+        with errors_at(circuit.path, "section", place):
             pipe = run.conditions.at_flow(stream.inner_diameter, stream.flow)
             items = [
                 ItemLoss(
@@ -82,7 +58,7 @@ def _sections(circuit: Circuit, flow: float) -> list[SectionLoss]:
             static = run.rise * circuit.specific_weight
             sections.append(SectionLoss(place + 1, run, pipe, items, static, rule, scale))
             if not math.isfinite(sections[-1].total + sections[-1].equivalent_total):
-                raise ProntuarioError("its numbers are too extreme to compute. Check their units.")
+                raise ProntuarioError("circuit.too_extreme")
     return sections
 
 

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
-from contextlib import AbstractContextManager
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -26,6 +24,7 @@ from prontuario.schemas.circuits import SECTION_FLOW_DIMENSIONS, CircuitFile, Se
 from prontuario.schemas.errors import MAPPING, ProntuarioError
 from prontuario.schemas.key_errors import errors_at, key_error
 from prontuario.schemas.limits import CIRCUIT_SECTIONS
+from prontuario.schemas.messages import Message
 from prontuario.schemas.quantities import (
     FLOW_DIMENSIONS,
     HEAD_DIMENSIONS,
@@ -45,16 +44,6 @@ def load_circuit(
     return _Loader(path, validate(path, content, CircuitFile), overrides, catalogue).circuit()
 
 
-def circuit_errors_at(path: Path, *keys: str | int) -> AbstractContextManager[None]:
-    """As `errors_at`, with the options that a message names spelled as the file's keys."""
-    return errors_at(path, *keys, reword=_options_as_keys)
-
-
-def _options_as_keys(message: str) -> str:
-    message = re.sub(r"--method (\w+)", r'method = "\1"', message)
-    return re.sub(r"--([a-z-]+)", lambda option: option[1].replace("-", "_"), message)
-
-
 class _Loader:
     def __init__(
         self, path: Path, file: CircuitFile, overrides: Mapping[str, Any], catalogue: Catalogue
@@ -70,7 +59,7 @@ class _Loader:
     def circuit(self) -> Circuit:
         file, pipes = self.file, []
         for number, section in enumerate(file.section):
-            with circuit_errors_at(self.path, "section", number):
+            with errors_at(self.path, "section", number):
                 pipes.append(self._pipe(section))
         state = pipes[0][1]
         flow, shares = self._flows(state)
@@ -112,9 +101,7 @@ class _Loader:
         size, bore = "", section.inner_diameter
         if bore is None:
             if series is None:
-                raise ProntuarioError(
-                    'a size needs its series. Add one, such as series = "copper".'
-                )
+                raise ProntuarioError("circuit.no_series")
             pipe = series.pipe(section.size or "")
             size, bore = pipe.size, pipe.inner_diameter
         roughness = state.parameters.get("roughness", series.roughness if series else None)
@@ -136,12 +123,12 @@ class _Loader:
     def _items(self, number: int, before: Place, place: Place) -> list[Item]:
         section, items = self.file.section[number], []
         if section.change and section.change.name != NO_CHANGE:
-            with circuit_errors_at(self.path, "section", number, "change"):
+            with errors_at(self.path, "section", number, "change"):
                 if number == 0:
-                    raise ProntuarioError("no section comes before this one. Remove this key.")
+                    raise ProntuarioError("circuit.first_section")
                 items.append(self.fittings.change(section.change, before, place))
         for index, fitting in enumerate(section.fittings):
-            with circuit_errors_at(self.path, "section", number, "fittings", index):
+            with errors_at(self.path, "section", number, "fittings", index):
                 items.append(self.fittings.item(fitting, place))
         return items
 
@@ -160,20 +147,17 @@ class _Loader:
         flow = None if file.flow is None else _flow(file.flow, state)
         if flow is None and not solved:
             if len(own) < len(written):
-                raise key_error(self.path, "flow", message="a share needs this key. Add it.")
+                raise key_error(self.path, "flow", message=Message("circuit.share_without_flow"))
             flow = max(own.values(), key=abs)
         shares = [each.si for each in written]
         for number in range(len(shares)):
-            with circuit_errors_at(self.path, "section", number, "flow"):
+            with errors_at(self.path, "section", number, "flow"):
                 if number in own:
                     if not flow and own[number]:
-                        raise ProntuarioError(
-                            "the circuit's own flow is unknown or zero. "
-                            'Write a share of it here, such as "40 %".'
-                        )
+                        raise ProntuarioError("circuit.flow_unknown")
                     shares[number] = own[number] / (flow or 1)
                 if solved and shares[number] < 0:
-                    raise ProntuarioError("to solve for the flow, all sections must run one way.")
+                    raise ProntuarioError("circuit.mixed_directions")
         return flow, shares
 
     def _pumps(self, state: Conditions) -> Pumps | None:

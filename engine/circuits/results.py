@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from prontuario.engine.catalogue.language import Language, Phrase
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.catalogue.lookups import Lookup
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.circuits.circuit import Circuit, Run
@@ -94,7 +94,6 @@ class CircuitResult(Tabular):
     circuit: Circuit
     flow: float
     sections: Sequence[SectionLoss]
-    cautions: Sequence[Phrase] = ()
     checked_with: Sequence[Stamp] = ()
     """The tables that the velocities were checked against."""
 
@@ -165,11 +164,6 @@ class CircuitResult(Tabular):
         circuit = self.circuit
         series = [run.place.series.table.path for run in circuit.runs if run.place.series]
         return [circuit.path, *series, *circuit.catalogue.files()]
-
-    def warnings(self, language: Language | None = None) -> list[str]:
-        language = language or Language(catalogue=self.circuit.catalogue)
-        doubts = (each for found in self.lookups for each in found.warnings(language))
-        return list(dict.fromkeys([*map(language.tell, self.cautions), *doubts]))
 
     def system_curve(self, flows: Values) -> Values:
         """The pressure that each flow needs; NaN where the method does not cover a section."""

@@ -9,6 +9,7 @@ import numpy as np
 from prontuario.engine.circuits.circuit import Circuit
 from prontuario.engine.components.pumps import Pumps
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 _TRIALS = 257
@@ -32,7 +33,7 @@ def flow_under(circuit: Circuit, pressure: float) -> float:
     if sign == 0:
         return 0.0
     if not surplus(trials[-1]) < 0:
-        raise ProntuarioError("nothing resists this head. Give a section a length or a fitting.")
+        raise ProntuarioError("circuit.no_resistance")
     return sign * _last_zero(surplus, trials)
 
 
@@ -46,14 +47,18 @@ def operating_flow(circuit: Circuit, pumps: Pumps) -> float:
     excess = surplus(trials)
     if excess[-1] <= 0 <= np.nanmax(excess):
         return _last_zero(surplus, trials)
-    end, fix = 0, "Choose a stronger pump, or give its curve from zero flow."
+    end, fix = 0, Message("circuit.weak_pump")
     if excess[-1] > 0:
-        end, fix = -1, "Add points at larger flows: a curve is never extended."
+        end, fix = -1, Message("circuit.short_curve")
     gives = pumps.pressures[end] / circuit.specific_weight
     needs = gives - excess[end] / circuit.specific_weight
     raise NoOperatingPointError(
-        f"{circuit.path}: the curves do not meet. At {unit('m3/h').show(trials[end])} the pump "
-        f"gives {gives:.4g} m and the circuit needs {needs:.4g} m. {fix}"
+        "circuit.no_operating_point",
+        path=circuit.path,
+        flow=unit("m3/h").show(trials[end]),
+        gives=gives,
+        needs=needs,
+        fix=fix,
     )
 
 

@@ -9,7 +9,6 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.lookups import look_up
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.components.resistances import LENGTHS, Item, Kind, Resistance, Words
@@ -19,6 +18,7 @@ from prontuario.engine.rules.registry import load_rule
 from prontuario.schemas.circuits import Fitting
 from prontuario.schemas.declarations import LossBasis
 from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import size_key
 from prontuario.schemas.tables import TableDescriptor
 
@@ -102,7 +102,7 @@ class Fittings:
             if isinstance(value := getattr(fitting, kind), float)
         ]
         source = fitting.source or place.source
-        title: Words = Phrase(f"circuit.own_{'change' if ratio else 'fitting'}")
+        title: Words = Message(f"circuit.own_{'change' if ratio else 'fitting'}")
         named: list[Resistance] = []
         if isinstance(fitting.le_d, str):
             offers = [each for each in self._offers if each.column == "length_ratio"]
@@ -123,13 +123,13 @@ class Fittings:
         widens = after.inner_diameter > before.inner_diameter
         narrow, wide = (before, after) if widens else (after, before)
         if narrow.inner_diameter == wide.inner_diameter:
-            raise ProntuarioError("the previous section has the same bore. Remove this key.")
+            raise ProntuarioError("fittings.same_bore")
         name = fitting.name or ""
         if ("contraction" if widens else "enlargement") in name or (
             widens and name in _CONTRACTIONS
         ):
             way = "widens" if widens else "narrows"
-            raise ProntuarioError(f'the pipe {way} here, and "{name}" is for the opposite.')
+            raise ProntuarioError(f"fittings.{way}", name=name)
         if name in _SHAPES:
             item = self._shape(
                 fitting, "borda-enlargement" if widens else f"{name}-contraction", narrow, wide
@@ -165,21 +165,19 @@ class Fittings:
         basis = offers[0].basis
         if basis.ratio:
             if ratio is None:
-                raise ProntuarioError(
-                    f'"{name}" joins two bores. Give it as the section\'s change.'
-                )
+                raise ProntuarioError("fittings.is_a_change", name=name)
             power = _RATIO_POWERS[basis.ratio] * (1 if basis.ratio_order == "narrow/wide" else -1)
             known |= dict.fromkeys(_RATIO_KEYS, ratio**power)
         usable = [offer for offer in offers if {*offer.keys} <= known.keys()]
         if not usable:
             lacking = [key for key in offers[0].keys if key not in known]
-            where = "the fitting" if lacking[0] in _SHAPE_KEYS else "the section"
-            fix = "Use a steel series in inches" if "inches" in lacking else f"Add it to {where}"
-            raise ProntuarioError(f"{offers[0].table.id} needs {' and '.join(lacking)}. {fix}.")
+            where = "of_fitting" if lacking[0] in _SHAPE_KEYS else "of_section"
+            code = f"fittings.needs_{'inches' if 'inches' in lacking else where}"
+            raise ProntuarioError(code, id=offers[0].table.id, keys=lacking)
         usable.sort(key=lambda each: (list(_KINDS).index(each.column), "inches" not in each.keys))
         first, *others = usable
         if ignored := shape.keys() - {*first.keys}:
-            raise ProntuarioError(f'"{name}" takes no {min(ignored)}. Remove it.')
+            raise ProntuarioError("fittings.ignored_key", name=name, key=min(ignored))
         if any((each.column, each.keys) == (first.column, first.keys) for each in others):
             raise _ambiguous(name, [each.table.id for each in usable])
         paired = [
@@ -196,17 +194,17 @@ class Fittings:
         keys = dict(zip(offer.keys, values, strict=True))
         found = look_up(offer.table, keys, self.catalogue, column=offer.column)
         if math.isnan(found.si):
-            raise ProntuarioError(f"{' '.join(found.warnings())} Give the maker's k or kv.")
+            raise ProntuarioError("fittings.no_value", reasons=found.messages)
         return Resistance(_KINDS[offer.column], float(found.si), found)
 
     def _shape(self, fitting: Fitting, rule: str, narrow: Place, wide: Place) -> Item:
         if fitting.le is not None or fitting.le_d is not None:
-            raise ProntuarioError(f'"{fitting.name}" takes no length. Remove it.')
+            raise ProntuarioError("fittings.no_length", name=fitting.name)
         inputs = {key: getattr(fitting, key) for key in _SHAPE_KEYS}
         takes = load_rule(rule, self.catalogue).description.inputs
         if wrong := [key for key, value in inputs.items() if (value is None) == (key in takes)]:
-            fix = "needs" if wrong[0] in takes else "takes no"
-            raise ProntuarioError(f'"{fitting.name}" {fix} {wrong[0]}.')
+            code = "fittings.needs_key" if wrong[0] in takes else "fittings.ignored_key"
+            raise ProntuarioError(code, name=fitting.name, key=wrong[0])
         inputs |= {"small_diameter": narrow.inner_diameter, "large_diameter": wide.inner_diameter}
         calculation = evaluate(rule, inputs, self.catalogue)
         direct = Resistance("k", float(calculation["xi"]), calculation=calculation)
@@ -238,7 +236,7 @@ def _from_one_source(name: str, source: str | None, offers: Sequence[_Offer]) ->
     having = [offer for offer in offers if name in offer.names]
     if not having:
         known = sorted({each for offer in offers for each in offer.names})
-        raise unknown_name("fitting", name, known)
+        raise unknown_name("names.fitting", name, known)
     works = sorted({offer.work for offer in having})
     if source is None or name == having[0].table.id:
         if len(works) > 1:
@@ -246,10 +244,10 @@ def _from_one_source(name: str, source: str | None, offers: Sequence[_Offer]) ->
         return having
     if chosen := [offer for offer in having if source in (offer.work, offer.table.id)]:
         return chosen
-    choices = " or ".join(f'source = "{work}"' for work in works)
-    raise ProntuarioError(f'the source "{source}" has no "{name}". Give this fitting {choices}.')
+    choices = [f'source = "{work}"' for work in works]
+    raise ProntuarioError("fittings.not_in_source", source=source, name=name, choices=choices)
 
 
 def _ambiguous(name: str, sources: Sequence[str]) -> ProntuarioError:
-    choices = " or ".join(f'source = "{source}"' for source in sources)
-    return ProntuarioError(f'"{name}" is in several sources, which may differ. Add {choices}.')
+    choices = [f'source = "{source}"' for source in sources]
+    return ProntuarioError("fittings.several_sources", name=name, choices=choices)

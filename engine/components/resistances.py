@@ -7,15 +7,15 @@ from typing import Literal
 
 import numpy as np
 
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.lookups import Lookup
 from prontuario.engine.rules.library import local_losses
 from prontuario.engine.rules.trace import Calculation
 from prontuario.schemas.base import Text
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
 Kind = Literal["k", "kv", "kv001", "le", "le_d"]
-Words = str | Phrase | Text
+Words = str | Message | Text
 
 LENGTHS = ("le", "le_d")
 

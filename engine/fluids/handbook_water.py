@@ -6,6 +6,7 @@ import numpy as np
 
 from prontuario.engine.catalogue.index import Constants
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 
@@ -24,10 +25,7 @@ def _polynomial(water: Constants, name: str, temperature: Values) -> Values:
     refuse(
         (temperature < low) | (temperature > high),
         temperature,
-        lambda value: (
-            f"The handbook's formulas hold for water from {low:g} to {high:g} °C, and its "
-            f"viscosity polynomial fails beyond; got {value:g} °C. Use --method colebrook."
-        ),
+        lambda value: Message("fluids.handbook_temperature", low=low, high=high, value=value),
     )
     coefficients = [water[f"{name}_{power}"] for power in (3, 2, 1, 0)]
     return np.asarray(np.polyval(coefficients, temperature), dtype=float)

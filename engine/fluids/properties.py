@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.interpolation import interpolate
 from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.results import Result, with_warnings
 from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
+from prontuario.schemas.messages import Message
 from prontuario.schemas.quantities import Given, parse_quantity, to_si
 from prontuario.schemas.tables import TableDescriptor
 from prontuario.schemas.units import Values
@@ -20,7 +22,7 @@ _PROPERTIES = "-properties"
 
 
 @dataclass(frozen=True)
-class Fluid:
+class Fluid(Result):
     """A fluid at one temperature, or at an array of them. SI, with temperatures in °C."""
 
     substance: str
@@ -46,24 +48,25 @@ def parse_fluid(name: str, catalogue: Catalogue) -> tuple[str, float | None]:
     substance, _, share = (part.strip() for part in name.casefold().partition(":"))
     if substance + _PROPERTIES not in catalogue:
         known = [id.removesuffix(_PROPERTIES) for id in catalogue.ids_ending(_PROPERTIES)]
-        raise unknown_name("fluid", substance, sorted(known))
+        raise unknown_name("names.fluid", substance, sorted(known))
     keys = catalogue.entry(substance + _PROPERTIES, TableDescriptor, "fluid").keys
     if not any(key.name == "concentration" for key in keys):
         if share:
-            raise ProntuarioError(f'"{name}": {substance} takes no concentration. Remove it.')
+            raise ProntuarioError("fluids.no_concentration", name=name, substance=substance)
         return substance, None
     if not re.fullmatch(r"\d+([.,]\d{1,2})?\s*%?", share):
-        raise ProntuarioError(f'"{name}" needs its per cent. Write it like {substance}:30.')
+        raise ProntuarioError("fluids.needs_concentration", name=name, substance=substance)
     return substance, parse_quantity(share.rstrip("%") + "%", "share").si
 
 
+@with_warnings
 def fluid_properties(name: str, temperature: Given, *, catalogue: Catalogue | None = None) -> Fluid:
     """A fluid's real properties. One that is frozen or outside its table is refused.
 
     >>> round(float(fluid_properties("ethylene-glycol:30", "10 °C").density), 1)
     1048.8
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     substance, concentration = parse_fluid(name, catalogue)
     celsius = to_si(temperature, "temperature")
     table = catalogue.table(substance + _PROPERTIES)
@@ -75,9 +78,7 @@ def fluid_properties(name: str, temperature: Given, *, catalogue: Catalogue | No
         refuse(
             celsius < point,
             celsius,
-            lambda value: (
-                f"{name} freezes at {point:.1f} °C; got {value:g} °C. Use a stronger mixture."
-            ),
+            lambda value: Message("fluids.frozen", name=name, point=point, value=value),
         )
         stamps.append(freezing.stamp)
     weights = interpolate(table, keys)

@@ -13,9 +13,10 @@ from prontuario.engine.generation.pressure_drop import PressureDropTable, pressu
 from prontuario.engine.hydraulics.methods import Settings
 from prontuario.engine.pipes.series import Series, load_series_beside
 from prontuario.schemas.books import Book, Tables
-from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.errors import FileError
 from prontuario.schemas.key_errors import errors_at, key_error
 from prontuario.schemas.limits import BOOK_PAGES
+from prontuario.schemas.messages import Message
 from prontuario.schemas.toml_file import KeyPath, load_toml
 
 DEFAULT_BOOK = "doninelli-handbook"
@@ -73,8 +74,13 @@ class OpenBook:
 
     def table(self, planned: PlannedTable) -> PressureDropTable:
         group = planned.group
-        which = f"{planned.series.id}, {planned.fluid} at {planned.temperature:g} °C"
-        with errors_at(self.path, *planned.keys, reword=lambda message: f"{which}: {message}"):
+        which = Message(
+            "book.table",
+            series=planned.series.id,
+            fluid=planned.fluid,
+            temperature=planned.temperature,
+        )
+        with errors_at(self.path, *planned.keys, subject=which):
             return pressure_drop_table(
                 planned.series,
                 temperature=planned.temperature,
@@ -100,12 +106,14 @@ class OpenBook:
         if not groups and (shared.series or "chapters" not in self.book.parts):
             groups = [((), shared)]
         if left_out := set(shared.series) - {name for _, each in groups for name in each.series}:
-            message = f"of the [[tables]], none prints {min(left_out)}. Add it to one."
+            message = Message("book.series_left_out", series=min(left_out))
             raise self.error(("series",), message)
         for keys, group in groups:
             for key, example in (("series", '["copper"]'), ("temperatures", "[10, 80]")):
                 if not getattr(group, key):
-                    raise self.error((*keys, key), f"give at least one, such as {key} = {example}.")
+                    raise self.error(
+                        (*keys, key), Message("book.empty_list", key=key, example=example)
+                    )
             yield keys, group
 
     def _series(self, name: str, keys: KeyPath, group: Tables) -> Series:
@@ -129,9 +137,8 @@ def open_book(path: str | PathLike[str] | None, catalogue: Catalogue) -> OpenBoo
         opened = OpenBook(load_toml(Path(path), Book), Path(path), catalogue)
     for id, version in opened.book.pins.items():
         with errors_at(opened.path, "pins", id):
-            if (found := catalogue.table(id).descriptor.version) != version:
-                raise ProntuarioError(
-                    f"the book pins {id} to version {version}, and the data has {found}. "
-                    "Give that version with --data, or change the pin."
-                )
+            found = catalogue.table(id).descriptor.version
+        if found != version:
+            message = Message("book.other_version", id=id, version=version, found=found)
+            raise opened.error(("pins", id), message)
     return opened

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.properties import WATER, fluid_properties
 from prontuario.engine.generation.pressure_drop import pressure_drop_table
@@ -17,7 +17,7 @@ from prontuario.engine.hydraulics.laws import handbook_law
 from prontuario.engine.hydraulics.methods import conditions
 from prontuario.engine.partial_failure import where_possible
 from prontuario.engine.pipes.series import Series, SeriesGiven, load_series
-from prontuario.engine.results import Records, Tabular
+from prontuario.engine.results import Records, Tabular, with_warnings
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import Given, one_value
 from prontuario.schemas.units import unit
@@ -54,6 +54,7 @@ def trusted_reynolds(catalogue: Catalogue) -> float:
     return catalogue.constants("pipe-flow")["blend_end"]
 
 
+@with_warnings
 def compare_with_colebrook(
     series: SeriesGiven, *, temperatures: Sequence[Given], catalogue: Catalogue | None = None
 ) -> Comparison:
@@ -65,11 +66,12 @@ def compare_with_colebrook(
     >>> round(float(cells.deviation.median()), 2)
     0.01
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     pipes = load_series(series, catalogue=catalogue)
     return _joined([_table_against_colebrook(pipes, each, catalogue) for each in temperatures])
 
 
+@with_warnings
 def compare_antifreeze(
     *, temperatures: Sequence[Given], catalogue: Catalogue | None = None
 ) -> Comparison:
@@ -78,7 +80,7 @@ def compare_antifreeze(
     ``real_factor`` is the gradient of the mixture over that of water at the same flow and
     temperature, both by the handbook's formula with their true density and viscosity.
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     table, constants = catalogue.table("antifreeze"), catalogue.constants("handbook-friction")
     celsius = np.array([one_value(each, "temperature") for each in temperatures])
     water = fluid_properties(WATER, celsius, catalogue=catalogue)
@@ -132,6 +134,6 @@ def _columns(**values: Any) -> dict[str, NDArray[Any]]:
 
 def _joined(parts: Sequence[Comparison]) -> Comparison:
     if not parts:
-        raise ProntuarioError("There is nothing to compare. Give at least one temperature.")
+        raise ProntuarioError("recipes.nothing_to_compare")
     columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0].columns}
     return Comparison(columns, tuple(dict.fromkeys(each for p in parts for each in p.stamps)))

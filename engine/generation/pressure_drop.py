@@ -10,15 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.catalogue.digits import significant
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Datum
 from prontuario.engine.hydraulics.methods import Settings, conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
 from prontuario.engine.partial_failure import where_possible
 from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
-from prontuario.engine.results import Tabular, as_rows
+from prontuario.engine.results import Tabular, as_rows, with_warnings
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import split_number
 from prontuario.schemas.pressure_drop import PressureDropRecipe, Rows, Shown, UnitSystem
 from prontuario.schemas.quantities import (
@@ -94,6 +95,7 @@ class PressureDropTable(Tabular):
             "series": self.series.id,
             "conditions": self.conditions.to_dict(),
             "cells": as_rows(self.records()),
+            "warnings": list(self.messages),
         }
 
     def _repr_html_(self) -> str:
@@ -106,6 +108,7 @@ class PressureDropTable(Tabular):
         )
 
 
+@with_warnings
 def pressure_drop_table(
     series: SeriesGiven,
     *,
@@ -123,14 +126,14 @@ def pressure_drop_table(
     >>> round(table.to_frame().set_index("size").flow_l_h["22"])
     826
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     pipes = load_series(series, catalogue=catalogue)
     celsius = one_value(temperature, "temperature")
     state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
-    system = catalogue.entry(units, UnitSystem, "unit system")
+    system = catalogue.entry(units, UnitSystem, "unit_system")
     recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
     if rows not in ("gradient", "flow"):
-        raise ProntuarioError(f'Rows are "gradient" or "flow"; got "{rows}".')
+        raise ProntuarioError("recipes.unknown_rows", rows=rows)
     cap = recipe.max_velocity if max_velocity is None else one_value(max_velocity, "velocity")
     own = steps is not None
     if steps is None:
@@ -153,7 +156,7 @@ def pressure_drop_table(
         values, filled = values[kept], filled[kept]
         cells = where_possible(solve, bores, si[kept, None])[0]
     if not filled.any():
-        fast = f"Every cell would pass {cap:g} m/s. Use smaller --steps, or raise --max-velocity."
+        fast = Message("recipes.all_too_fast", cap=cap)
         raise ProntuarioError(next(iter(reasons.values()), fast))
     blanks = Blanks(cap, recipe.max_flow, least, next(iter(reasons.values()), None))
     return PressureDropTable(pipes, state, system, rows, values, cells, filled, blanks)
@@ -171,8 +174,8 @@ def _step_values(
             value, written = parse_quantity(text, *dimensions)
             step = significant(float(state.from_si(state.to_si(value, written), measure)), 12)
         if not 0 < step < np.inf:
-            raise ProntuarioError(f"A step must be above zero; got {step:g}.")
+            raise ProntuarioError("recipes.step_not_positive", step=step)
         values.append(float(step))
     if not values:
-        raise ProntuarioError("Give at least one step.")
+        raise ProntuarioError("recipes.no_steps")
     return np.array(sorted(set(values)))

@@ -12,19 +12,21 @@ import numpy as np
 from pydantic import ValidationError
 
 from prontuario.engine.catalogue.digits import significant
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Datum, Table
 from prontuario.engine.pipes.series import load_series
+from prontuario.engine.results import with_warnings
 from prontuario.engine.rules.evaluation import accepted_inputs, evaluate
 from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
+from prontuario.schemas.complaints import plain_message
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.limits import RECIPE_CELLS
+from prontuario.schemas.messages import Message, at, in_file
 from prontuario.schemas.rules import Input, Recipe, RecipeColumn, Written
 from prontuario.schemas.tables import Column, TableDescriptor
-from prontuario.schemas.toml_file import plain_message
 from prontuario.schemas.units import unit
 
 RECIPE_SUFFIX = "-recipe"
@@ -43,6 +45,7 @@ class DerivedTable(Table):
         return f"<{self.id}: {len(self)} rows by the rule {self.recipe.rule}>"
 
 
+@with_warnings
 def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTable:
     """The table of a recipe, named with or without its ending ``-recipe``.
 
@@ -50,16 +53,17 @@ def regenerate(recipe: str, *, catalogue: Catalogue | None = None) -> DerivedTab
     >>> len(table), round(table.cells["loss"][-1])
     (1800, 11304)
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     id = recipe + RECIPE_SUFFIX if recipe + RECIPE_SUFFIX in catalogue else recipe
     catalogue.entry(id, Recipe, "recipe")
     try:
         return _regenerate(id, catalogue)
     except FileError:
         raise
-    except (ProntuarioError, ValidationError) as error:
-        message = plain_message(error.errors()[0]) if isinstance(error, ValidationError) else error
-        raise ProntuarioError(f"{catalogue.path(id)}: {message}") from None
+    except ProntuarioError as error:
+        raise ProntuarioError(at(catalogue.path(id), in_file(error.message))) from None
+    except ValidationError as error:
+        raise ProntuarioError(at(catalogue.path(id), plain_message(error.errors()[0]))) from None
 
 
 def regenerated_tables(catalogue: Catalogue) -> dict[str, Table]:
@@ -80,15 +84,13 @@ def _regenerate(id: str, catalogue: Catalogue) -> DerivedTable:
         sizes = load_series(recipe.series, catalogue=catalogue).table.texts("size")
         axes.insert(0, {"size": tuple(sizes)})
     count = math.prod(map(_length, axes))
-    RECIPE_CELLS.check(count * len(recipe.columns), "the table")
+    RECIPE_CELLS.check(count * len(recipe.columns), Message("recipes.the_table"))
     points = _points(recipe, axes, catalogue)
     calculation = evaluate(recipe.rule, _inputs(recipe, points), catalogue, recipe.conventions)
     cells = {column.name: _cells(column, points, calculation, count) for column in recipe.columns}
     check_conventions(recipe.conventions, [calculation])
     if count > 1 and len(set(zip(*(cells[n] for n in cells if n in points), strict=True))) < count:
-        raise ProntuarioError(
-            "two rows have the same keys. Give every axis a column of distinct values."
-        )
+        raise ProntuarioError("recipes.repeated_keys")
     rule = calculation.rule.description
     descriptor = TableDescriptor(
         id=id.removesuffix(RECIPE_SUFFIX),
@@ -109,7 +111,7 @@ def _inputs(recipe: Recipe, points: Mapping[str, Array]) -> dict[str, Any]:
     named = [(column.variable, values) for column, values in varied if not column.label]
     for name, values in [*named, *([("series", recipe.series)] if recipe.series else [])]:
         if name in inputs:
-            raise ProntuarioError(f"{name} is given twice. Keep one.")
+            raise ProntuarioError("recipes.given_twice", name=name)
         inputs[name] = values
     return inputs
 
@@ -117,8 +119,9 @@ def _inputs(recipe: Recipe, points: Mapping[str, Array]) -> dict[str, Any]:
 def _length(axis: Axis) -> int:
     lengths = {len(values) for values in axis.values()}
     if len(lengths) != 1:
-        names = " and ".join(axis) or "each axis"
-        raise ProntuarioError(f"the lists of {names} advance together. Make them equally long.")
+        raise ProntuarioError(
+            "recipes.unequal_lists", names=list(axis) or [Message("recipes.each_axis")]
+        )
     return lengths.pop()
 
 
@@ -132,7 +135,7 @@ def _points(recipe: Recipe, axes: list[Axis], catalogue: Catalogue) -> dict[str,
         positions = np.arange(count) // math.prod(lengths[place + 1 :]) % lengths[place]
         for name, written in axis.items():
             if name in points:
-                raise ProntuarioError(f"{name} is on two axes. Keep one.")
+                raise ProntuarioError("recipes.on_two_axes", name=name)
             points[name] = _axis_values(recipe.column(name), written, accepted)[positions]
     return points
 
@@ -143,10 +146,10 @@ def _axis_values(
     if column.label:
         return np.array(as_given(written))
     if column.variable not in accepted:
-        raise unknown_name("input named", column.variable, accepted)
+        raise unknown_name("names.input", column.variable, accepted)
     declared = accepted[column.variable]
     if declared.many:
-        raise ProntuarioError(f"{column.variable} is a list. Give it under inputs, as a+b+c.")
+        raise ProntuarioError("recipes.list_on_axis", variable=column.variable)
     if declared.type == "text":
         return read_input(column.name, declared, as_given(written))
     measure = unit(column.unit, declared.measure.dimension) if column.unit else declared.measure
@@ -159,12 +162,12 @@ def _cells(
 ) -> tuple[Datum, ...]:
     if column.label:
         if column.name not in points:
-            raise ProntuarioError(f"{column.name} is a label. Give its values on an axis.")
+            raise ProntuarioError("recipes.label_without_axis", name=column.name)
         return tuple(points[column.name].tolist())
     is_key = column.name in points
     values = points[column.name] if is_key else calculation.value(column.variable, column.unit)
     if values.shape not in ((), (count,)):
-        raise ProntuarioError(f"{column.variable} is a list, and cannot fill a column.")
+        raise ProntuarioError("recipes.list_in_column", variable=column.variable)
     if is_key and values.dtype.kind == "f":
         shown = calculation.measure(column.variable, column.unit).from_si(values)
         return tuple(significant(value, 12) for value in shown.tolist())

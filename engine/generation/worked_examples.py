@@ -62,7 +62,7 @@ def _work_once(id: str, catalogue: Catalogue) -> tuple[WorkedStep, ...]:
     for place, step in enumerate(example.steps):
         with errors_at(path, "steps", place):
             if step.name in worked:
-                raise ProntuarioError(f'two steps are named "{step.name}". Rename one.')
+                raise ProntuarioError("examples.repeated_step", name=step.name)
             worked[step.name] = _work(step, example, worked, catalogue)
     with errors_at(path, "conventions"):
         check_conventions(example.conventions, (each.calculation for each in worked.values()))
@@ -75,7 +75,7 @@ def _work(
     inputs: dict[str, Any] = {name: as_given(each) for name, each in step.inputs.items()}
     for name, origin in step.carried.items():
         if name in inputs:
-            raise ProntuarioError(f"{name} is both given and carried. Keep one.")
+            raise ProntuarioError("examples.given_and_carried", name=name)
         inputs[name] = (
             _carried(origin, earlier)
             if isinstance(origin, str)
@@ -87,7 +87,7 @@ def _work(
         literal = {name: as_given(each) for name, each in step.misprint.inputs.items()}
         misprinted = evaluate(step.rule, inputs | literal, catalogue, example.conventions)
         if any(each[step.misprint.result].ndim for each in (calculation, misprinted)):
-            raise ProntuarioError("a misprint is shown on one value. Give no lists.")
+            raise ProntuarioError("examples.misprint_of_list")
     printed = [
         _printed(name, text, None if isinstance(texts, str) else place, example, calculation)
         for name, texts in step.printed.items()
@@ -99,7 +99,7 @@ def _work(
 def _carried(origin: str, earlier: Mapping[str, WorkedStep]) -> Any:
     step, _, result = origin.rpartition(".")
     if step not in earlier:
-        raise unknown_name("earlier step named", step or origin, earlier)
+        raise unknown_name("names.step", step or origin, earlier)
     return np.asarray(earlier[step].carried(result)).tolist()
 
 
@@ -108,7 +108,7 @@ def _printed(
 ) -> PrintedResult:
     values, item = calculation[name], "" if place is None else str(place + 1)
     if values.size <= (place or 0) or (place is None and values.size > 1):
-        raise ProntuarioError(f"{name} has {values.size} values. Print one for each.")
+        raise ProntuarioError("examples.several_values", name=name, count=values.size)
     if values.dtype.kind == "U":
         return PrintedResult(
             name, item, text, None, str(values.flat[place or 0]), calculation.measure(name)
@@ -116,8 +116,6 @@ def _printed(
     digits, spelling = split_number(text)
     number = parse_number(digits, example.decimal)
     if number is None:
-        raise ProntuarioError(
-            f'"{text}" is no number with decimal = "{example.decimal}". Correct one.'
-        )
+        raise ProntuarioError("examples.unreadable_number", text=text, decimal=example.decimal)
     computed = float(calculation.value(name, spelling).flat[place or 0])
     return PrintedResult(name, item, digits, number, computed, calculation.measure(name, spelling))

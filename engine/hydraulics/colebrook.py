@@ -14,8 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.arrays import common_shape, in_blocks, shared_index
-from prontuario.engine.catalogue.index import Catalogue, Constants, bundled
+from prontuario.engine.catalogue.index import Catalogue, Constants, in_use
 from prontuario.schemas.errors import ProntuarioError, refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.quantities import Given, to_si
 from prontuario.schemas.units import Values
 
@@ -44,15 +45,15 @@ def friction_factor(
     >>> round(friction_factor(1e5, 1e-4), 6), friction_factor(500, 1e-4)
     (0.018514, 0.128)
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     constants = catalogue.constants("colebrook-constants")
     if laminar_limit is None:
         laminar_limit = catalogue.constants("pipe-flow")["laminar_limit"]
     if not 0 <= laminar_limit < math.inf:
-        raise ProntuarioError(f"The laminar limit must be zero or more; got {laminar_limit:g}.")
+        raise ProntuarioError("hydraulics.negative_limit", limit=laminar_limit)
     index = shared_index(reynolds, relative_roughness)
-    numbers = to_si(reynolds, "number", "Reynolds number")
-    roughness = to_si(relative_roughness, "number", "relative roughness")
+    numbers = to_si(reynolds, "number", "reynolds")
+    roughness = to_si(relative_roughness, "number", "relative_roughness")
     common_shape(reynolds_numbers=numbers, roughnesses=roughness)
     check_relative_roughness(roughness, constants)
     factor = colebrook_factor(numbers, roughness, constants, laminar_limit)
@@ -68,10 +69,7 @@ def check_relative_roughness(relative_roughness: Values, constants: Constants) -
     refuse(
         (relative_roughness < 0) | (relative_roughness > most * (1 + 1e-12)),
         relative_roughness,
-        lambda value: (
-            f"Colebrook's equation covers a roughness from 0 to {most:g} of the bore; "
-            f"got {value:.4g}. Check the roughness and its unit."
-        ),
+        lambda value: Message("hydraulics.relative_roughness", most=most, value=value),
     )
 
 

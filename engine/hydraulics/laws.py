@@ -19,6 +19,7 @@ from prontuario.engine.hydraulics.colebrook import (
 )
 from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.schemas.errors import RangeError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.units import Values, unit
 
@@ -151,7 +152,7 @@ class ScaledPipeLaw:
         except RangeError as error:
             reason = error.reason
             raise RangeError(
-                error.rejected, lambda i: f"{reason(i)} Use --method colebrook."
+                error.rejected, lambda i: Message("hydraulics.use_colebrook", reason=reason(i))
             ) from None
 
     def keys(self, diameter: Values, velocity: Values) -> dict[str, Values]:

@@ -8,7 +8,7 @@ from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
-from prontuario.engine.catalogue.index import Catalogue, Constants, bundled
+from prontuario.engine.catalogue.index import Catalogue, Constants, in_use
 from prontuario.engine.catalogue.interpolation import Mask, interpolate
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.handbook_water import handbook_density, handbook_viscosity
@@ -26,7 +26,9 @@ from prontuario.engine.hydraulics.laws import (
 from prontuario.engine.hydraulics.pipe_flow import Conditions, Transition
 from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.engine.pipes.series import Series, SeriesGiven, load_series
-from prontuario.schemas.errors import ProntuarioError, RangeError, option_name, refuse
+from prontuario.engine.results import with_warnings
+from prontuario.schemas.errors import ProntuarioError, RangeError, refuse
+from prontuario.schemas.messages import Message, Option, sentences
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.quantities import Given, one_value, to_si
 from prontuario.schemas.units import Values, unit
@@ -63,6 +65,7 @@ class _Laws:
     stamps: tuple[Stamp, ...] = ()
 
 
+@with_warnings
 def conditions(
     series: SeriesGiven | None = None,
     *,
@@ -77,7 +80,7 @@ def conditions(
     278
     """
     check_settings(settings)
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     pipes = None if series is None else load_series(series, catalogue=catalogue)
     method = load_method(settings.get("method"), pipes, catalogue)
     constants, general = catalogue.constants(method.constants), catalogue.constants("pipe-flow")
@@ -140,24 +143,32 @@ def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[st
         "strickler": (settings.get("strickler"), material.strickler if material else None),
     }
     name = wall_parameter(method)
-    option = option_name(name)
+    option = Option(name)
     for other, (given, _) in walls.items():
         if other != name and given is not None:
             raise ProntuarioError(
-                f"The method {method.id} takes {option}, and would ignore "
-                f"{option_name(other)}. Remove that, or choose its --method."
+                "hydraulics.other_wall", id=method.id, option=option, other=Option(other)
             )
     given, default = walls[name]
     if given is None and (default is None or np.isnan(default)):
         example = "0.007mm" if name == "roughness" else "140"
-        stated = f" {series.table.path} states none." if series else ""
-        raise ProntuarioError(f"The method {method.id} needs {option}, such as {example}.{stated}")
+        needs = Message("hydraulics.no_wall", id=method.id, option=option, example=example)
+        stated = Message("hydraulics.not_stated", path=series.table.path) if series else ""
+        raise ProntuarioError(sentences(needs, stated))
     wall = to_si((default or 0.0) if given is None else given, WALL_PARAMETERS[name], name)
     if name == "roughness":
         shown = unit("mm").show
-        refuse(wall < 0, wall, lambda value: f"A roughness cannot be negative; got {shown(value)}.")
+        refuse(
+            wall < 0,
+            wall,
+            lambda value: Message("hydraulics.negative_roughness", value=shown(value)),
+        )
     else:
-        refuse(wall <= 0, wall, lambda value: f"{option} must be above zero; got {value:g}.")
+        refuse(
+            wall <= 0,
+            wall,
+            lambda value: Message("hydraulics.wall_not_positive", option=option, value=value),
+        )
     return name, wall
 
 
@@ -169,10 +180,7 @@ def _transition(constants: Constants, general: Constants, settings: Settings) ->
     limit = general["laminar_limit"] if limit is None else limit
     end = general["blend_end"]
     if not 0 <= limit <= end or (blend and limit in (0, end)):
-        raise ProntuarioError(
-            f"The laminar limit must lie from 0 to {end:g}, and strictly between them "
-            f"for --blend; got {limit:g}."
-        )
+        raise ProntuarioError("hydraulics.laminar_limit", end=end, limit=limit)
     turbulent_limit = max(limit, general["turbulent_limit"]) if limit else 0
     return Transition(limit, turbulent_limit, blend_end=end if blend else None)
 
@@ -189,8 +197,7 @@ def _handbook(
     substance, concentration = parse_fluid(fluid_name, catalogue)
     if substance not in (WATER, _HANDBOOK_GLYCOL):
         raise ProntuarioError(
-            f"The handbook has factors for {_HANDBOOK_GLYCOL} by volume only; got {fluid_name}. "
-            "Use --method colebrook."
+            "hydraulics.handbook_glycol", glycol=_HANDBOOK_GLYCOL, fluid=fluid_name
         )
     water = catalogue.constants("handbook-water")
     density, viscosity = (
@@ -215,7 +222,7 @@ def _handbook(
         try:
             factor = interpolate(table, keys).si("factor")
         except RangeError as error:
-            raise ProntuarioError(f"{error} Use --method colebrook.") from None
+            raise ProntuarioError("hydraulics.use_colebrook", reason=error.message) from None
         parameters["antifreeze_factor"] = factor
         stamps.append(table.stamp)
     laminar, low, medium = (
@@ -247,13 +254,16 @@ def _roughness_classes(
         for name, (low, high) in spans.items()
     }
     mm = unit("mm")
-    covered = ", ".join(f"{mm.from_si(low):g} to {mm.show(high)}" for low, high in spans.values())
     refuse(
         ~(within["smooth"] | within["medium"] | within["high"] | np.isnan(roughness)),
         roughness,
-        lambda value: (
-            f"The handbook covers a roughness of {covered}; got {mm.show(value)}. "
-            "Use --method colebrook."
+        lambda value: Message(
+            "hydraulics.handbook_roughness",
+            covered=[
+                Message("hydraulics.span", low=mm.from_si(low), high=mm.show(high))
+                for low, high in spans.values()
+            ],
+            value=mm.show(value),
         ),
     )
     new = series.roughness if series else None

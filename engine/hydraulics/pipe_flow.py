@@ -15,8 +15,9 @@ from prontuario.engine.catalogue.interpolation import Mask
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.properties import Fluid
 from prontuario.engine.hydraulics.laws import Law, PowerLaw, section, solve_rising
-from prontuario.engine.results import as_frame
+from prontuario.engine.results import Result, as_frame
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.quantities import Given, parse_quantity, to_si
 from prontuario.schemas.units import Unit, Values, unit
@@ -98,7 +99,7 @@ class Transition:
 
 
 @dataclass(frozen=True)
-class Conditions:
+class Conditions(Result):
     """A method, a fluid and a pipe wall: all that ties flow to gradient. See `conditions`."""
 
     method: Method
@@ -187,12 +188,12 @@ class Conditions:
 
     def _points(self, inner_diameter: Given, other: Values) -> tuple[Values, Values]:
         """Copies in the result's shape: a `PipeFlow` must not change with the caller's arrays."""
-        diameter = to_si(inner_diameter, "length", "inner diameter")
+        diameter = to_si(inner_diameter, "length", "inner_diameter")
         shape = common_shape(diameters=diameter, values=other, conditions=self._unknown)
         refuse(
             np.broadcast_to(diameter <= 0, shape),
             diameter,
-            lambda value: f"The inner diameter must be above zero; got {unit('mm').show(value)}.",
+            lambda value: Message("hydraulics.bore_not_positive", value=unit("mm").show(value)),
         )
         return np.broadcast_to(diameter.copy(), shape), np.broadcast_to(other.copy(), shape)
 

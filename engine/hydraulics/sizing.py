@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 
 from prontuario.engine.arrays import common_shape, shared_index
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.interpolation import Indices, Mask
 from prontuario.engine.hydraulics.flow_curves import heat_per_flow
 from prontuario.engine.hydraulics.laws import section
@@ -19,8 +19,9 @@ from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
 from prontuario.engine.partial_failure import where_possible
 from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
 from prontuario.engine.pipes.velocities import Recommended, recommended_velocities
-from prontuario.engine.results import Tabular, as_rows
-from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.engine.results import Tabular, as_rows, with_warnings
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message, Option
 from prontuario.schemas.quantities import (
     FLOW_DIMENSIONS,
     GRADIENT_DIMENSIONS,
@@ -29,6 +30,7 @@ from prontuario.schemas.quantities import (
     to_si,
 )
 from prontuario.schemas.units import Values, unit
+from prontuario.schemas.warnings import warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,7 +107,7 @@ class Sizing(Tabular):
     def candidates(self) -> dict[str, list[Any]]:
         """For a single duty, a record for each size, with the limits that it exceeds."""
         if self.flow.ndim:
-            raise ProntuarioError("Candidates are listed for one duty. Size that duty alone.")
+            raise ProntuarioError("sizing.several_duties")
         pipes, mm = self.series.pipes, unit("mm")
         places = range(len(pipes))
         return {
@@ -131,6 +133,7 @@ class Sizing(Tabular):
             "max_velocity_m_s": self.limits.get("velocity"),
             "candidates": as_rows(self.candidates()),
             "conditions": self.conditions.to_dict(),
+            "warnings": list(self.messages),
         }
 
     def __repr__(self) -> str:
@@ -148,6 +151,7 @@ class Sizing(Tabular):
         return np.where(self.choice == NO_SIZE, np.nan, picked)[()]
 
 
+@with_warnings
 def size_pipe(
     series: SeriesGiven,
     *,
@@ -169,24 +173,22 @@ def size_pipe(
     >>> size_pipe("copper", flow="800 l/h", temperature=80, max_gradient="30 mm w.c./m").size
     '22'
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     pipes = load_series(series, catalogue=catalogue)
     celsius = one_value(temperature, "temperature")
     state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
     if any(np.ndim(value) for value in state.parameters.values()):
-        raise ProntuarioError("Give one roughness or coefficient for the whole series.")
+        raise ProntuarioError("sizing.several_walls")
     flows = _duty(state, flow, power, delta_t)
     limits = _limits(state, max_gradient, max_velocity)
     if role is not None and pipes.material is None:
-        raise ProntuarioError(
-            f"--role needs a material, which {pipes.id} lacks. Use --max-velocity."
-        )
+        raise ProntuarioError("sizing.role_without_material", id=pipes.id)
     recommended = None if role is None else recommended_velocities(pipes, role, catalogue)
     if recommended:
         limits["velocity"] = min(limits.get("velocity", np.inf), recommended.high)
         state = replace(state, stamps=(*state.stamps, recommended.table.stamp))
     if not limits:
-        raise ProntuarioError("Give a limit: --max-gradient, --max-velocity or --role.")
+        raise ProntuarioError("sizing.no_limit")
     cells, refusals = where_possible(state.at_flow, bores_of(pipes.pipes), flows[..., None])
     index = shared_index(flow, power, delta_t)
     sizing = Sizing(pipes, state, flows, limits, role, recommended, cells, refusals, index)
@@ -200,7 +202,7 @@ def _duty(
     if flow is not None and power is None and delta_t is None:
         return state.read(flow, FLOW_DIMENSIONS).copy()
     if flow is not None or power is None or delta_t is None:
-        raise ProntuarioError("Give the duty one way: --flow, or --power with --delta-t.")
+        raise ProntuarioError("sizing.one_duty")
     watts, drop = to_si(power, "power"), to_si(delta_t, "temperature_difference")
     common_shape(powers=watts, temperature_differences=drop)
     return np.asarray(watts / heat_per_flow(state.fluid, drop))
@@ -213,10 +215,12 @@ def _limits(state: Conditions, gradient: Given | None, velocity: Given | None) -
         ("velocity", velocity, ("velocity",)),
     ):
         if given is not None:
-            label = f"greatest {name}"
+            label = f"greatest_{name}"
             limits[name] = one_value(state.read(given, dimensions, label), name, label)
             if limits[name] <= 0:
-                raise ProntuarioError(f"--max-{name} must be above zero; got {given}.")
+                raise ProntuarioError(
+                    "sizing.limit_not_positive", option=Option(f"max_{name}"), value=str(given)
+                )
     return limits
 
 
@@ -230,7 +234,9 @@ def _check_refusals(sizing: Sizing) -> None:
     if place is None:
         return
     pipes = sizing.series.pipes
-    reason = f"Size {pipes[place % len(pipes)].size} cannot be judged: {sizing.refusals[place]}"
+    reason = Message(
+        "sizing.not_judged", size=pipes[place % len(pipes)].size, reason=sizing.refusals[place]
+    )
     if (sizing.choice == NO_SIZE).all():
         raise ProntuarioError(reason)
-    warn(reason, depth=2)
+    warn(reason)

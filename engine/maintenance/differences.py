@@ -12,7 +12,7 @@ from prontuario.engine.catalogue.tables import Datum, Table
 from prontuario.engine.generation.comparison import handbook_tables
 from prontuario.engine.generation.pressure_drop import QUANTITIES, pressure_drop_table
 from prontuario.engine.generation.recipes import regenerated_tables
-from prontuario.engine.results import Tabular, as_rows
+from prontuario.engine.results import Tabular, as_rows, with_warnings
 from prontuario.schemas.base import Entry
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.tables import Descriptor, SeriesDescriptor
@@ -61,13 +61,16 @@ class Difference(Tabular):
         }
 
     def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
+        return {name: each for name, each in asdict(self).items() if name != "messages"}
 
     def __repr__(self) -> str:
-        counts = (f"{each.name}={len(getattr(self, each.name))}" for each in fields(self))
+        counts = (
+            f"{each.name}={len(getattr(self, each.name))}" for each in fields(self) if each.repr
+        )
         return f"<Difference: {', '.join(counts)}>"
 
 
+@with_warnings
 def compare_data(old: Catalogue, new: Catalogue) -> Difference:
     """What changes from one catalogue to the other."""
     old_ids, new_ids = set(old.ids()), set(new.ids())
@@ -151,7 +154,7 @@ def _pressure_drops(series: str, temperature: float, catalogue: Catalogue) -> Ce
     except FileError:
         raise
     except ProntuarioError as error:
-        return {("", "refused"): str(error)}
+        return {("", "refused"): error.message}
     gradient, *results = map(table.heading, QUANTITIES)
     return {
         (f"{gradient}={cell[gradient]:g}, size={cell['size']}", heading): cell[heading]

@@ -6,20 +6,22 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.catalogue.index import LOCK_FILE, Catalogue, Stored, index_folder
 from prontuario.engine.catalogue.tables import Stamp, Table
 from prontuario.engine.maintenance.entry_checks import check_references
 from prontuario.engine.outputs import write_files
+from prontuario.engine.results import Result, with_warnings
 from prontuario.schemas.base import FORMAT_VERSION
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.lock import Lock
+from prontuario.schemas.messages import Message
 from prontuario.schemas.tables import Descriptor
 from prontuario.schemas.toml_file import key_fault, load_toml
-from prontuario.schemas.units import BUNDLED_DATA
 
 
 @dataclass(frozen=True)
-class DataCheck:
+class DataCheck(Result):
     """What a check found. A table that is merely ``unlocked`` has no fault."""
 
     files: int
@@ -27,13 +29,14 @@ class DataCheck:
     unlocked: list[Stamp]
 
 
+@with_warnings
 def check_data(catalogue: Catalogue | None = None) -> DataCheck:
     """Every fault of a catalogue's own folder, or of the bundled data if it has none."""
     catalogue = catalogue or Catalogue()
     folder = catalogue.folder or BUNDLED_DATA
     index, faults = index_folder(folder)
     if not index and not faults:
-        raise ProntuarioError(f"{folder}: no TOML descriptor is in it. See: prontuario data export")
+        raise ProntuarioError("catalogue.empty_folder", folder=folder)
     resolvable, unlocked = not faults, []
     try:
         locks = [_read_lock(folder), _read_lock(BUNDLED_DATA)]
@@ -51,10 +54,11 @@ def check_data(catalogue: Catalogue | None = None) -> DataCheck:
         except FileError as error:
             faults += error.faults
         except ProntuarioError as error:
-            faults.append(Fault(stored.path, str(error), 1))
+            faults.append(Fault(stored.path, error.message, 1))
     return DataCheck(len(index), list(dict.fromkeys(faults)), unlocked)
 
 
+@with_warnings
 def lock_data(catalogue: Catalogue | None = None) -> list[Stamp]:
     """Record the versions that are new, and return them. A version once recorded stays."""
     catalogue = catalogue or Catalogue()
@@ -88,8 +92,7 @@ def _read_lock(folder: Path) -> Lock:
 def _changed(stored: Stored, table: Table, hashes: list[str]) -> Iterator[Fault]:
     """A user's own lock speaks first, so that a later release cannot spoil their versions."""
     if hashes and hashes[0] != table.stamp.hash:
-        message = (
-            f"the content of {table.path.name} changed, but its version is still "
-            f"{table.stamp.version}. Raise the version, then run: prontuario data lock"
+        message = Message(
+            "catalogue.same_version", name=table.path.name, version=table.stamp.version
         )
         yield key_fault(stored.path, ("version",), message)

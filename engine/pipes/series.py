@@ -10,9 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.pipes.materials import Material, load_material
+from prontuario.engine.results import Result, with_warnings
 from prontuario.schemas.errors import unknown_name
 from prontuario.schemas.numbers import DecimalMark, size_key
 from prontuario.schemas.tables import SeriesDescriptor
@@ -31,7 +32,7 @@ class Pipe:
 
 
 @dataclass(frozen=True)
-class Series:
+class Series(Result):
     """A range of pipes of one material."""
 
     descriptor: SeriesDescriptor
@@ -84,7 +85,7 @@ class Series:
         """The size with this label, however it is spelled: 1¼" or 1 1/4, 20 x 2,9 or 20x2.9."""
         if pipe := self._by_label.get(size) or self._by_key.get(size_key(size)):
             return pipe
-        raise unknown_name(f"size of {self.id} named", size, [pipe.size for pipe in self.pipes])
+        raise unknown_name("names.size", size, [pipe.size for pipe in self.pipes], id=self.id)
 
     @cached_property
     def _by_label(self) -> dict[str, Pipe]:
@@ -98,11 +99,12 @@ class Series:
 SeriesGiven = Series | str | PathLike[str]
 
 
+@with_warnings
 def load_series(
     series: SeriesGiven, *, decimal: DecimalMark | None = None, catalogue: Catalogue | None = None
 ) -> Series:
     """A series by its id, or from a CSV or spreadsheet of sizes."""
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     if isinstance(series, Series):
         return series
     if isinstance(series, str) and not _is_file(series):

@@ -20,10 +20,12 @@ from prontuario.engine.reading.headings import Wanted, match_heading
 from prontuario.engine.reading.near_misses import near_miss
 from prontuario.engine.reading.records import Found, HeadedRows, find_records, read_value
 from prontuario.schemas.base import Source
-from prontuario.schemas.errors import Fault, FileError, ProntuarioError, option_name, warn
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import Message, Option, term
 from prontuario.schemas.numbers import DecimalMark, readings, split_number
 from prontuario.schemas.tables import SeriesDescriptor
 from prontuario.schemas.units import Unit, find_unit, unit
+from prontuario.schemas.warnings import warn
 
 _LENGTHS = ("outer_diameter", "wall", "inner_diameter")
 _NAMES = ("name", "title", "nome", "titolo", "Bezeichnung")
@@ -59,16 +61,16 @@ def read_series_file(
         update["title"] = {"en": stated["series"][1]}
     if "roughness" in stated:
         update["roughness"] = _roughness(grid, stated["roughness"], mark)
-    doubts = list(_unread(records, [each for each in facts if each.name not in stated], catalogue))
+    unread = list(_unread(records, [each for each in facts if each.name not in stated], catalogue))
     if "material" in stated:
         row, text, _ = stated["material"]
         known = catalogue.table("materials").texts("material")
         if (name := text.casefold().replace(" ", "-")) in known:
             update["material"] = name
         elif "roughness" not in stated:
-            message = f'the material "{text}" brings no roughness. These do: {", ".join(known)}.'
-            doubts.append(grid.fault(message, row))
-    warn(*map(str, doubts), depth=2)
+            message = Message("pipes.unknown_material", text=text, known=list(known))
+            unread.append(grid.fault(message, row))
+    warn(*(fault.placed for fault in unread))
     descriptor = descriptor.model_copy(update=update)
     return descriptor, build_table(descriptor, records, mark)
 
@@ -77,15 +79,12 @@ def _checked(records: HeadedRows, descriptor: SeriesDescriptor) -> HeadedRows:
     """Refuse a file that lacks a needed column, or a length whose unit is not stated."""
     grid, columns = records.grid, records.columns
     if "outer_diameter" not in columns or not {"wall", "inner_diameter"} & columns.keys():
-        message = (
-            "a series needs the columns outer_diameter_mm, and wall_mm or inner_diameter_mm; "
-            "size is optional. Head them so."
-        )
+        message = Message("pipes.columns_needed")
         raise FileError(grid.fault(message, records.heading_row))
     for found in (columns[name] for name in _LENGTHS if name in columns):
         cells = (grid.rows[row][found.index] for row in records.rows)
         if found.unit is None and any(split_number(cell)[0] == cell != "" for cell in cells):
-            message = f'the unit is not stated. Head it "{found.heading} [mm]".'
+            message = Message("pipes.no_unit", heading=found.heading)
             raise FileError(grid.fault(message, records.heading_row, found.heading))
     if not records.rows:
         raise FileError(*heading_faults(descriptor, records))
@@ -110,9 +109,8 @@ def _stated_facts(records: HeadedRows, facts: list[Wanted]) -> Mapping[str, _Sta
     stated: dict[str, _Stated] = {}
     for name, each in _statements(records, facts):
         if stated.setdefault(name, each)[1] != each[1]:
-            message = (
-                f'the {name} is "{each[1]}" here and "{stated[name][1]}" above. '
-                "A file holds one series: split it."
+            message = Message(
+                "pipes.two_series", name=term(name), here=each[1], above=stated[name][1]
             )
             raise FileError(records.grid.fault(message, each[0]))
     return stated
@@ -154,12 +152,11 @@ def _unread(records: HeadedRows, absent: list[Wanted], catalogue: Catalogue) -> 
     ]
     for row, words in [*headings, *((row, cells[0]) for row, cells in _lines_around(records))]:
         if name := near_miss(words, walls, catalogue.hints):
-            fix = (
-                f'write "{name}"'
-                if name in ("roughness", "material")
-                else f"give {option_name(name)}"
+            own = name in ("roughness", "material")
+            values = {"words": words, "quantity": term(name), "name": name, "option": Option(name)}
+            yield grid.fault(
+                Message("pipes.unread" if own else "pipes.unread_option", **values), row
             )
-            yield grid.fault(f'"{words}" is not read. If it is the {name}, {fix}.', row)
 
 
 def _roughness(grid: Grid, stated: _Stated, mark: DecimalMark) -> float:
@@ -168,11 +165,11 @@ def _roughness(grid: Grid, stated: _Stated, mark: DecimalMark) -> float:
     marks = readings(number)
     try:
         if measure is None and not spelling:
-            raise ProntuarioError(f'"{text}" needs a unit. Write it like 0.007 mm.')
+            raise ProntuarioError("pipes.roughness_unit", text=text)
         mark = mark if mark in marks else next(iter(marks), mark)
         value = read_value(text, mark, measure or unit("mm"), unit("m"))
         if value is None or value < 0:
-            raise ProntuarioError(f'"{text}" is no roughness. Write it like 0.007 mm.')
+            raise ProntuarioError("pipes.no_roughness", text=text)
     except ProntuarioError as error:
-        raise FileError(grid.fault(str(error), row, "roughness")) from None
+        raise FileError(grid.fault(error.message, row, "roughness")) from None
     return value

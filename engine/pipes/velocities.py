@@ -26,7 +26,7 @@ def recommended_velocities(
     family = series.material.family if series and series.material else None
     materials, roles = table.texts("material"), table.texts("role")
     if role is not None and role not in roles:
-        raise unknown_name("role", role, dict.fromkeys(roles))
+        raise unknown_name("names.role", role, dict.fromkeys(roles))
     rows = [
         row
         for row in range(len(table))

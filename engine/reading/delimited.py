@@ -12,6 +12,7 @@ from pathlib import Path
 from prontuario.engine.reading.grid import Grid, make_grid, trimmed
 from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.limits import SHEET_CELLS
+from prontuario.schemas.messages import Message
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 """What makes a spreadsheet run a CSV cell. Prontuario writes an apostrophe before such text."""
@@ -55,7 +56,9 @@ def read_delimited(path: Path, text: str) -> Grid:
             line, width = reader.line_num + 1, max(width, len(row))
             SHEET_CELLS.check(len(rows) * max(width, 1), path)
     except csv.Error as error:
-        raise FileError(Fault(path, f"{error}. Look for an unclosed quote.", line)) from None
+        raise FileError(
+            Fault(path, Message("files.unclosed_quote", error=str(error)), line)
+        ) from None
     return make_grid(path, rows, lines)
 
 

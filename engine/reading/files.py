@@ -11,6 +11,7 @@ from prontuario.engine.reading.pdf_text import read_pdf
 from prontuario.engine.reading.workbooks import WORKBOOK_STARTS, read_workbook
 from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.limits import SHEET_CELLS, UNPACKED_BYTES
+from prontuario.schemas.messages import Message
 from prontuario.schemas.text_file import decode, read_bytes
 
 _PARQUET, _PDF = b"PAR1", b"%PDF-"
@@ -21,21 +22,21 @@ def read_grid(path: Path, *, sheet: str | None = None, page: int | None = None) 
     """The cells of a CSV, TSV, XLSX, XLS, ODS, Parquet or PDF file. Content tells the format."""
     content = read_bytes(path)
     if content.startswith(_IMAGES):
-        raise FileError(Fault(path, "this is a picture, with no text. Type it into a spreadsheet."))
+        raise FileError(Fault(path, Message("files.picture")))
     if sheet is not None and not content.startswith(WORKBOOK_STARTS):
-        raise FileError(Fault(path, "only a workbook has sheets. Remove --sheet."))
+        raise FileError(Fault(path, Message("files.no_sheets")))
     if page is not None and not content.startswith(_PDF):
-        raise FileError(Fault(path, "only a PDF has pages. Remove --page."))
+        raise FileError(Fault(path, Message("files.no_pages")))
     if content.startswith(WORKBOOK_STARTS):
-        grid = guarded(path, "a workbook", lambda: read_workbook(path, content, sheet))
+        grid = guarded(path, "workbook", lambda: read_workbook(path, content, sheet))
     elif content.startswith(_PDF):
-        grid = guarded(path, "a PDF", lambda: read_pdf(path, content, page))
+        grid = guarded(path, "pdf", lambda: read_pdf(path, content, page))
     elif content.startswith(_PARQUET):
-        grid = guarded(path, "Parquet", lambda: _parquet(path, content))
+        grid = guarded(path, "parquet", lambda: _parquet(path, content))
     else:
         grid = read_delimited(path, decode(content, path))
     if not any(any(row) for row in grid.rows):
-        raise FileError(Fault(path, "the file is empty. Check that the table was saved in it."))
+        raise FileError(Fault(path, Message("files.empty")))
     return grid
 
 

@@ -11,11 +11,12 @@ from pathlib import Path
 from typing import TypeVar
 
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, readings, split_number
 
 T = TypeVar("T")
 
-_GIVE_DECIMAL = "Give --decimal . or --decimal ,"
+_GIVE_DECIMAL = "files.give_decimal"
 _INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200e\u200f\u2060\ufeff"))
 
 
@@ -69,8 +70,10 @@ class Grid:
                 ambiguous = row, text, sorted(values.values())
         if ambiguous and min(votes.values()) * 2 >= max(votes.values()):
             row, text, (small, large) = ambiguous
-            doubt = f'"{text}" could mean {small:g} or {large:g}, and the file does not settle it.'
-            raise FileError(self.fault(f"{doubt} {fix}", row))
+            message = Message(
+                "files.ambiguous", text=text, small=small, large=large, fix=Message(fix)
+            )
+            raise FileError(self.fault(message, row))
         return "," if votes[","] > votes["."] else "."
 
 
@@ -117,5 +120,5 @@ def guarded(path: Path, kind: str, read: Callable[[], T]) -> T:
     except (ProntuarioError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in a Rust library is no Exception
-        message = f"cannot be read as {kind} ({error}). Open it and save it again."
+        message = Message("files.damaged", kind=Message(f"files.{kind}"), error=str(error))
         raise FileError(Fault(path, message)) from None

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import math
 import re
+import threading
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import closing
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,10 @@ from typing import Any
 from prontuario.engine.reading.grid import Grid, make_grid
 from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.limits import SHEET_CELLS
+from prontuario.schemas.messages import Message
+
+_PDFIUM = threading.Lock()
+"""PDFium crashes if two threads use it at once. Closing a document closes its pages too."""
 
 _PAGES_READ_UNASKED = 8
 _FEWEST_DIGITS = 6
@@ -47,23 +53,20 @@ def read_pdf(path: Path, content: bytes, page: int | None) -> Grid:
     """One page, counted from 1, or all pages of a short file, one under another."""
     import pypdfium2
 
-    with pypdfium2.PdfDocument(content) as document:
+    with _PDFIUM, pypdfium2.PdfDocument(content) as document:
         count = len(document)
         if not 1 <= page <= count if page is not None else count > _PAGES_READ_UNASKED:
-            message = f"name the table's page with --page, from 1 to {count}."
+            message = Message("files.which_page", count=count)
             raise FileError(Fault(path, message))
         rows: list[list[str]] = []
         for index in [page - 1] if page else range(count):
-            text = document[index].get_textpage()
-            SHEET_CELLS.check(text.count_chars(), path)
-            rows += _rows(_without_footer(_lines(_characters(text))))
+            # Both are held and closed here, so that the garbage collector never closes one later.
+            with closing(document[index]) as opened, closing(opened.get_textpage()) as text:
+                SHEET_CELLS.check(text.count_chars(), path)
+                rows += _rows(_without_footer(_lines(_characters(text))))
     if sum(char.isdigit() for row in rows for cell in row for char in cell) < _FEWEST_DIGITS:
-        place = f"page {page}" if page else "the PDF"
-        cause = "Name another --page. If the table is a scan," if rows else "It looks like a scan:"
-        message = (
-            f"{place} has no figures in a text layer. {cause} run it through text recognition "
-            "(OCR), or type the table into a spreadsheet."
-        )
+        place = Message("files.page", page=page) if page else Message("files.whole_pdf")
+        message = Message("files.no_figures" if rows else "files.scan", place=place)
         raise FileError(Fault(path, message))
     return replace(make_grid(path, rows), page=page)
 

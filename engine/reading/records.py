@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from prontuario.engine.reading.grid import Grid
 from prontuario.engine.reading.headings import Wanted, bare_unit, fold, match_heading
 from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import DecimalMark, parse_number, split_number
 from prontuario.schemas.units import Unit, find_unit
 
@@ -87,7 +88,7 @@ def _chosen(grid: Grid, heading_row: int, wanted: Wanted, rivals: Sequence[Found
 
     first, second, *_ = sorted(rivals, key=rank)
     if rank(first) == rank(second):
-        message = f'it gives the same as "{first.heading}". Remove or rename one.'
+        message = Message("files.same_column", heading=first.heading)
         raise FileError(grid.fault(message, heading_row, second.heading))
     return first
 
@@ -127,8 +128,10 @@ def read_value(text: str, decimal: DecimalMark, stated: Unit, wanted: Unit) -> f
         number = parse_number(digits, decimal)
     written = find_unit(spelling, wanted.dimension) if spelling else stated
     if number is None or written is None:
-        example = f"12{decimal}5" + (f" or 12{decimal}5 {stated}" if stated.suffix else "")
-        raise ProntuarioError(f'"{text:.40}" is not a number. Write it like {example}.')
+        example = f"12{decimal}5"
+        if stated.suffix:
+            example = Message("input.either", first=example, second=f"{example} {stated}")
+        raise ProntuarioError("input.not_a_number", text=text, example=example)
     if written is wanted:
         return number.value
     return float(f"{wanted.from_si(written.to_si(number.value)):.14g}")

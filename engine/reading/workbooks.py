@@ -27,7 +27,9 @@ def read_workbook(path: Path, content: bytes, sheet: str | None) -> Grid:
     if sheet is not None:
         names = [each.name for each in sheets if each.name.casefold() == sheet.casefold()]
         if not names:
-            raise FileError(Fault(path, str(unknown_name("sheet", sheet, workbook.sheet_names))))
+            raise FileError(
+                Fault(path, unknown_name("names.sheet", sheet, workbook.sheet_names).message)
+            )
     for name in names:
         cells = workbook.get_sheet_by_name(name)
         if cells.end:

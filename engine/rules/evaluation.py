@@ -9,28 +9,15 @@ from typing import Any
 import numpy as np
 
 from prontuario.engine.arrays import common_shape, shared_index
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.pipes.series import load_series
 from prontuario.engine.rules.inputs import ABSURD, Array, check_range, read_input
 from prontuario.engine.rules.registry import DATA_PARAMETER, RULE_SUFFIX, Rule, load_rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.rules.trace import Calculation, Step
-from prontuario.schemas.errors import ProntuarioError, unknown_name, warn
-from prontuario.schemas.quantities import Given
+from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.messages import Message
 from prontuario.schemas.rules import Input
-
-
-def calc(
-    rule: str, /, *, catalogue: Catalogue | None = None, **inputs: Given | None
-) -> Calculation:
-    """Apply a rule to text with units, or to numbers and arrays in SI (temperatures in °C).
-
-    >>> round(float(calc("kv-loss", flow="6000 l/h", kv="14 m³/h").value("loss", "mm w.c.")))
-    1873
-    """
-    calculation = evaluate(rule, inputs, catalogue or bundled())
-    warn(*calculation.warnings())
-    return calculation
 
 
 def evaluate(
@@ -39,13 +26,13 @@ def evaluate(
     catalogue: Catalogue,
     conventions: Mapping[str, float] = {},
 ) -> Calculation:
-    """As `calc`, under a source's conventions, and leaving warnings to the caller."""
+    """Apply a rule under a source's conventions. Its warnings are on the result alone."""
     rule = load_rule(name, catalogue)
     accepted = accepted_inputs(rule)
     given = {key: value for key, value in inputs.items() if value is not None}
     for key in given:
         if key not in accepted:
-            raise unknown_name(f"input of {name} named", key, accepted)
+            raise unknown_name("names.input_of", key, accepted, id=name)
     values = {key: read_input(key, accepted[key], value) for key, value in given.items()}
     # A list that a rule takes as a whole lies along the last axis.
     common_shape(
@@ -55,11 +42,8 @@ def evaluate(
     run = _Run(values, conventions)
     run.apply(rule)
     if ignored := [key for key in given if key not in run.used]:
-        raise ProntuarioError(
-            f"{name} would ignore {' and '.join(ignored)}: what that serves to compute is given "
-            f"too, or lacks another input. See: prontuario calc {name} --help"
-        )
-    return Calculation(tuple(run.steps.values()), shared_index(*given.values()))
+        raise ProntuarioError("rules.ignored", rule=name, inputs=ignored, example=rule.example())
+    return Calculation.of(tuple(run.steps.values()), shared_index(*given.values()))
 
 
 def check_rule(id: str, catalogue: Catalogue) -> None:
@@ -144,15 +128,18 @@ def _check_material(rule: Rule, series: Array | None) -> None:
         material = name and load_series(name, catalogue=rule.catalogue).descriptor.material
         if material and material not in allowed:
             raise ProntuarioError(
-                f"{rule.name} holds for {', '.join(allowed)} pipe, and {name} is {material}. "
-                "See the other rules: prontuario calc"
+                "rules.other_material",
+                rule=rule.name,
+                allowed=list(allowed),
+                series=name,
+                material=material,
             )
 
 
 def _lacking(rule: Rule, name: str) -> ProntuarioError:
-    ways = dict.fromkeys(" and ".join(_needed_inputs(each)) for each in rule.providers(name))
+    ways = [Message("rules.or_from", inputs=_needed_inputs(each)) for each in rule.providers(name)]
     return ProntuarioError(
-        f"{rule.name} needs {', or '.join([name, *ways])}. For example: {rule.example()}"
+        "rules.needs", rule=rule.name, ways=[name, *dict.fromkeys(ways)], example=rule.example()
     )
 
 
@@ -163,7 +150,7 @@ def _results(rule: Rule, inputs: Mapping[str, Array], data: RuleData) -> dict[st
     if all(inputs[key].ndim == 0 and inputs[key].item() for key in names):
         return _call(rule, {**inputs, **{key: inputs[key].item() for key in names}}, data)
     if any(declared[key].many for key in inputs):
-        raise ProntuarioError(f"{rule.name} takes one {' and one '.join(names)}.")
+        raise ProntuarioError("rules.one_name", rule=rule.name, names=names)
     points = dict(zip(inputs, np.broadcast_arrays(*inputs.values()), strict=True))
     shape = points[names[0]].shape
     results: dict[str, Array] = {}
@@ -185,9 +172,9 @@ def _call(rule: Rule, inputs: Mapping[str, Any], data: RuleData) -> dict[str, Ar
     declared = rule.description.results
     named = returned if isinstance(returned, Mapping) else {next(iter(declared)): returned}
     if unknown := named.keys() ^ declared.keys():
-        raise rule.fault("results", f'they and the rule differ in "{min(unknown)}". Restore it.')
+        raise rule.fault("results", Message("rules.other_results", name=min(unknown)))
     results = {name: np.asarray(named[name]) for name in declared if named[name] is not None}
     for name, values in results.items():
         if values.dtype.kind == "f" and (np.abs(values) > ABSURD).any():
-            raise ProntuarioError(f"{rule.name} gives no sensible {name}. Check the inputs' units.")
+            raise ProntuarioError("rules.absurd_result", rule=rule.name, name=name)
     return results

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
+from prontuario.schemas.messages import Message, term
 from prontuario.schemas.numbers import StoredNumber, split_number
 from prontuario.schemas.quantities import MISSING_OBJECTS, parse_in, parse_quantity, to_si
 from prontuario.schemas.rules import Input, Written
@@ -34,7 +35,7 @@ def read_input(name: str, declared: Input, given: Any) -> Array:
         else _numbers(name, declared, given)
     )
     if declared.many and not values.size:
-        raise ProntuarioError(f"{name}: the list is empty. Give at least one.")
+        raise ProntuarioError("rules.empty_list", name=name)
     return np.atleast_1d(values) if declared.many else values
 
 
@@ -50,10 +51,14 @@ def check_range(rule: str, name: str, declared: Input, values: Array) -> None:
         rejected |= own < declared.min - abs(declared.min) * _EDGE
     if declared.max is not None:
         rejected |= own > declared.max + abs(declared.max) * _EDGE
-    bounds = (("above", declared.above), ("from", declared.min), ("up to", declared.max))
-    span = " ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
-    covered = f"{rule} covers {name} {span} {measure}".strip()
-    refuse(rejected, values, lambda value: f"{covered}; got {measure.show(value)}.")
+
+    def reason(value: float) -> str:
+        bounds = {"above": declared.above, "from": declared.min, "up_to": declared.max}
+        span = [Message(f"input.{k}", bound=x) for k, x in bounds.items() if x is not None]
+        shown = measure.show(value)
+        return Message("rules.outside", rule=rule, name=name, span=[*span, measure], value=shown)
+
+    refuse(rejected, values, reason)
 
 
 def as_given(written: Written | tuple[Written, ...]) -> str | list[str]:
@@ -71,7 +76,11 @@ def _numbers(name: str, declared: Input, given: Any) -> Array:
     dimension = declared.measure.dimension
     given = _from_percent(given) if dimension == "number" else given
     values = to_si(given, dimension, name, lambda text: parse_in(text, declared.measure))
-    refuse(np.abs(values) > ABSURD, values, lambda value: f"{name}: {value:g} is too large.")
+    refuse(
+        np.abs(values) > ABSURD,
+        values,
+        lambda value: Message("rules.too_large", name=name, value=value),
+    )
     return values
 
 
@@ -89,5 +98,5 @@ def _texts(name: str, declared: Input, given: Any) -> Array:
     if declared.choices:
         texts = [text.strip().casefold() for text in texts]
         if unknown := set(texts) - {"", *declared.choices}:
-            raise unknown_name(name.replace("_", " "), min(unknown), declared.choices)
+            raise unknown_name("names.label", min(unknown), declared.choices, key=term(name))
     return np.array(texts, dtype=str).reshape(items.shape)

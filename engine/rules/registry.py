@@ -9,8 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from typing import Any, get_args
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.language import Phrase
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.rules.library import (
     expansion,
     fluids,
@@ -26,6 +25,7 @@ from prontuario.schemas.base import Text
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, unknown_name
 from prontuario.schemas.key_errors import key_error
+from prontuario.schemas.messages import Call, Message, Option
 from prontuario.schemas.rules import RuleDescription, Variable
 
 FUNCTIONS: Mapping[str, Callable[..., Any]] = {
@@ -62,8 +62,8 @@ class Rule:
     def variables(self) -> dict[str, Variable]:
         return {**self.description.inputs, **self.description.results}
 
-    def title_of(self, variable: str) -> Phrase | Text:
-        return self.variables[variable].title or Phrase(f"variables.{variable}")
+    def title_of(self, variable: str) -> Message | Text:
+        return self.variables[variable].title or Message(f"variables.{variable}")
 
     def providers(self, name: str) -> list[Rule]:
         """The rules that can compute an input."""
@@ -87,14 +87,13 @@ class Rule:
             written |= zip(table.texts("name"), table.numbers("value").tolist(), strict=True)
         names = _CONSTANT.findall(" ".join(self.description.formulas.values()))
         if missing := [name for name in names if name not in written]:
-            raise self.fault("formulas", f'its tables of constants lack "{missing[0]}". Add it.')
+            raise self.fault("formulas", Message("rules.missing_constant", name=missing[0]))
         return {name: conventions.get(name, written[name]) for name in names}
 
-    def example(self) -> str:
-        """A command line that runs this rule."""
-        pairs = (f"{name}={value}" for name, value in self.description.example.items())
-        quoted = (f'"{pair}"' if " " in pair else pair for pair in pairs)
-        return f"prontuario calc {self.name} {' '.join(quoted)}"
+    def example(self) -> Message:
+        """A call that runs this rule."""
+        inputs = (Option(*each) for each in self.description.example.items())
+        return Message("general.text", text=Call("calc", (self.name, *inputs)))
 
     def fault(self, key: str, message: str) -> FileError:
         return key_error(self.catalogue.path(self.description.id), key, message=message)
@@ -104,11 +103,11 @@ def load_rule(name: str, catalogue: Catalogue) -> Rule:
     if name not in FUNCTIONS:
         containing = [each for each in FUNCTIONS if name.casefold() in each]
         if len(name) > 2 and containing:
-            raise unknown_name("rule", name, containing)
-        raise unknown_name("rule", name, FUNCTIONS, "prontuario calc")
+            raise unknown_name("names.rule", name, containing)
+        raise unknown_name("names.rule", name, FUNCTIONS, Call("list_rules"))
     rule = Rule(name, catalogue.entry(name + RULE_SUFFIX, RuleDescription, "rule"), catalogue)
     if missing := set(rule.parameters) - {DATA_PARAMETER, *rule.description.inputs}:
-        raise rule.fault("inputs", f'the rule takes "{min(missing)}". Add it.')
+        raise rule.fault("inputs", Message("rules.missing_input", name=min(missing)))
     return rule
 
 
@@ -119,7 +118,7 @@ def list_rules(*, catalogue: Catalogue | None = None) -> list[Rule]:
     True
     """
     chapters = get_args(Chapter)
-    rules = [load_rule(name, catalogue or bundled()) for name in FUNCTIONS]
+    rules = [load_rule(name, in_use(catalogue)) for name in FUNCTIONS]
     return sorted(rules, key=lambda rule: chapters.index(rule.description.chapter))
 
 

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from prontuario.engine.catalogue.index import Catalogue, Constants
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.lookups import Lookup, look_up
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.pipes.series import Series, load_series
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
 Results = Mapping[str, ArrayLike | None]
@@ -32,7 +32,7 @@ class RuleData:
     conventions: Mapping[str, float]
     lookups: list[Lookup] = field(default_factory=list)
     stamps: list[Stamp] = field(default_factory=list)
-    cautions: list[Phrase] = field(default_factory=list)
+    cautions: list[Message] = field(default_factory=list)
     followed: set[str] = field(default_factory=set)
     """The names that a convention could have stood in for."""
 

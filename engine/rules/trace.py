@@ -15,6 +15,7 @@ from prontuario.engine.rules.inputs import Array
 from prontuario.engine.rules.registry import Rule
 from prontuario.engine.rules.rule_data import RuleData
 from prontuario.schemas.errors import ProntuarioError, unknown_name
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Unit, find_unit, unit
 
 if TYPE_CHECKING:
@@ -35,6 +36,14 @@ class Step:
     @property
     def values(self) -> dict[str, Array]:
         return {**self.inputs, **self.results}
+
+    @property
+    def messages(self) -> list[str]:
+        """The rule's cautions, and the cells used that are missing or known to be wrong."""
+        caution = self.rule.description.caution
+        stated = [Message("general.text", text=caution)] if caution else []
+        of_cells = (message for found in self.data.lookups for message in found.messages)
+        return [*stated, *self.data.cautions, *of_cells]
 
     def to_dict(self) -> dict[str, Any]:
         rule, conventions = self.rule, self.data.conventions
@@ -64,6 +73,11 @@ class Calculation(Tabular):
     index: pd.Index[Any] | None = None
     """That of the Series among the inputs."""
 
+    @classmethod
+    def of(cls, steps: tuple[Step, ...], index: pd.Index[Any] | None) -> Calculation:
+        messages = dict.fromkeys(message for step in steps for message in step.messages)
+        return cls(steps, index, messages=tuple(messages))
+
     @property
     def rule(self) -> Rule:
         return self.steps[-1].rule
@@ -76,21 +90,12 @@ class Calculation(Tabular):
     def stamps(self) -> tuple[Stamp, ...]:
         return tuple(dict.fromkeys(stamp for step in self.steps for stamp in step.data.stamps))
 
-    def warnings(self, language: Language | None = None) -> list[str]:
-        """What to look at twice: a rule's cautions, and cells used that are known to be wrong."""
-        language = language or Language(catalogue=self.rule.catalogue)
-        said: list[str] = []
-        for step in self.steps:
-            said += map(language.tell, (step.rule.description.caution, *step.data.cautions))
-            said += (each for found in step.data.lookups for each in found.warnings(language))
-        return [each for each in dict.fromkeys(said) if each]
-
     def step_of(self, name: str) -> Step:
         """The last step that has a result or an input of this name."""
         for step in reversed(self.steps):
             if name in step.values:
                 return step
-        raise unknown_name(f"result of {self.rule.name} named", name, self.results)
+        raise unknown_name("names.result", name, self.results, id=self.rule.name)
 
     def __getitem__(self, name: str) -> Array:
         return self.step_of(name).values[name]
@@ -115,10 +120,10 @@ class Calculation(Tabular):
         for spelling in units:
             found = {name: find_unit(spelling, own.dimension) for name, own in measures.items()}
             if not any(found.values()):
-                shown = ", ".join(f"{name} ({own})" for name, own in measures.items() if str(own))
+                shown = [f"{name} ({own})" for name, own in measures.items() if str(own)]
+                results = shown or Message("rules.no_units")
                 raise ProntuarioError(
-                    f'"{spelling}" measures no result of {self.rule.name}. '
-                    f"It gives {shown or 'no result with a unit'}."
+                    "rules.unit_of_nothing", spelling=spelling, rule=self.rule.name, results=results
                 )
             measures |= {name: each for name, each in found.items() if each}
         return measures
@@ -157,10 +162,8 @@ def check_conventions(conventions: Iterable[str], calculations: Iterable[Calcula
     followed = {name for each in calculations for step in each.steps for name in step.data.followed}
     for name in conventions:
         if name not in followed:
-            usable = ", ".join(sorted(followed)) or "none"
-            raise ProntuarioError(
-                f'no rule here follows the convention "{name}". It takes: {usable}.'
-            )
+            usable = sorted(followed) or Message("rules.no_convention")
+            raise ProntuarioError("rules.unused_convention", name=name, usable=usable)
 
 
 def _in_unit(values: Array, measure: Unit) -> Array:

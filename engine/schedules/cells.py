@@ -96,7 +96,7 @@ def read_numbers(
         try:
             read[code], masses[code] = _read_cell(text, stated, among, decimal)
         except ProntuarioError as error:
-            reasons[code] = str(error)
+            reasons[code] = error.message
     values[rest], by_mass[rest] = read[codes], masses[codes]
     rows = zip(rest.tolist(), codes.tolist(), strict=True) if reasons else ()
     return Numbers(values, by_mass, {row: reasons[code] for row, code in rows if code in reasons})
@@ -122,10 +122,9 @@ def _read_cell(
     measure = unit(spelling, *among) if digits and spelling else stated
     if measure is None:
         raise ProntuarioError(
-            f'"{text:.40}" needs a unit, there or in the heading. '
-            f"Write it like {dimensions()[among[0]].example}."
+            "schedules.needs_unit", text=text, example=dimensions()[among[0]].example
         )
     value = read_value(text, decimal, measure, measure)
     if value is None or not np.isfinite(value):
-        raise ProntuarioError(f'"{text:.40}" is not a finite number.')
+        raise ProntuarioError("schedules.not_finite", text=text)
     return measure.to_si(value), measure.dimension == "mass_flow"

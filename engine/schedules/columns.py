@@ -10,6 +10,7 @@ from prontuario.engine.reading.headings import Wanted, fold, match_heading
 from prontuario.engine.reading.near_misses import near_miss
 from prontuario.engine.reading.records import Found
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import term
 from prontuario.schemas.quantities import FLOW_DIMENSIONS
 
 QUANTITIES: Mapping[str, tuple[str, ...]] = {
@@ -39,7 +40,7 @@ def kept_columns(headings: Sequence[str]) -> list[int]:
     """The places of the user's own columns. The results of an earlier run give way to new ones."""
     results = [heading for heading in headings if heading in RESULTS + FURTHER_RESULTS]
     if results and not set(RESULTS) <= set(results):
-        raise ProntuarioError(f'the column "{results[0]}" has the name of a result. Rename it.')
+        raise ProntuarioError("schedules.named_like_result", heading=results[0])
     return [place for place, heading in enumerate(headings) if heading not in results]
 
 
@@ -54,14 +55,10 @@ def find_columns(
     if "series" not in {*matches, *given}:
         matches.pop("size", None)  # without a series it is a mere label
     columns = {name: _one_of(name, found) for name, found in matches.items()}
-    needs = (
-        ({"flow"}, "the flow. Head one like flow_l_h, or Portata [kg/h]"),
-        ({"inner_diameter", "size"}, "the pipe. Add inner_diameter_mm, or series and size"),
-        ({"temperature"}, "the temperature. Add temperature_c, or give --temperature"),
-    )
-    for names, lacking in needs:
+    needs = {"flow": {"flow"}, "pipe": {"inner_diameter", "size"}, "temperature": {"temperature"}}
+    for lacking, names in needs.items():
         if not names & {*columns, *given}:
-            raise ProntuarioError(f"no column gives {lacking}. Found: {', '.join(headings):.300}.")
+            raise ProntuarioError(f"schedules.no_{lacking}", headings=", ".join(headings))
     return columns
 
 
@@ -85,7 +82,9 @@ def _one_of(name: str, found: Sequence[Found]) -> Found:
     first, *others = exact or found
     if others:
         raise ProntuarioError(
-            f'the columns "{first.heading}" and "{others[0].heading}" both give the '
-            f"{name.replace('_', ' ')}. Remove or rename one."
+            "schedules.two_columns",
+            first=first.heading,
+            second=others[0].heading,
+            quantity=term(name),
         )
     return first

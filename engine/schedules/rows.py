@@ -20,6 +20,7 @@ from prontuario.engine.reading.records import MISSING
 from prontuario.engine.rules.library.local_losses import local_loss
 from prontuario.engine.schedules.cells import Labels, Problems
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message, term
 from prontuario.schemas.tables import SeriesDescriptor
 from prontuario.schemas.units import Values, unit
 
@@ -65,7 +66,10 @@ class Computer:
         rows.results["regime_code"] = np.zeros(len(rows), dtype=np.int8)
         for name in ("length", "xi"):
             if name in rows.numbers:
-                rows.blame(np.flatnonzero(rows.numbers[name] < 0), f"The {name} is negative.")
+                rows.blame(
+                    np.flatnonzero(rows.numbers[name] < 0),
+                    Message("schedules.negative", quantity=term(name)),
+                )
         for labels, members in _groups(rows):
             try:
                 with np.errstate(all="ignore"):
@@ -73,10 +77,10 @@ class Computer:
             except ProntuarioError as error:
                 if not labels:
                     raise
-                rows.blame(np.arange(len(rows))[members], str(error))
+                rows.blame(np.arange(len(rows))[members], error.message)
         results = rows.results
         rows.blame(
-            np.flatnonzero(~np.isfinite(results["gradient"])), "The numbers are too extreme."
+            np.flatnonzero(~np.isfinite(results["gradient"])), Message("schedules.too_extreme")
         )
         spoiled = list(rows.problems)
         for name in _COMPUTED:
@@ -110,12 +114,12 @@ class Computer:
                 given[name] if default is None else np.where(blank, default, given[name])
             )
         for name, values in varying.items():
-            rows.blame(places[np.isnan(values)], f"The {name.replace('_', ' ')} is missing.")
+            rows.blame(places[np.isnan(values)], Message("schedules.missing", quantity=term(name)))
         by_mass = rows.by_mass[members]
 
         def solve(bore: Values, flow: Values, *others: Values) -> PipeFlow:
             own = dict(zip(stated, others, strict=True))
-            options = {"temperature": self.temperature} | settings | own
+            options: dict[str, Any] = {"temperature": self.temperature} | settings | own
             state = conditions(series, catalogue=self.catalogue, **options)
             if by_mass.any():
                 flow = np.where(by_mass, flow / state.fluid.density, flow)
@@ -157,17 +161,17 @@ class Computer:
                 try:
                     known[code] = self._bore(series, texts[code])
                 except ProntuarioError as error:
-                    rows.blame(places[members[lacking[members]]], str(error))
+                    rows.blame(places[members[lacking[members]]], error.message)
         bores = rows.results["series_bore"][places] = known[codes]
         for i in np.flatnonzero(np.abs(given / bores - 1) > _SAME_BORE):
             size, bore = texts[codes[i]], unit("mm").show(bores[i])
-            reason = f"Size {size} has a bore of {bore}. Remove the size, or the inner diameter."
+            reason = Message("schedules.other_bore", size=size, bore=bore)
             rows.problems.setdefault(int(places[i]), reason)
         return np.where(lacking, bores, given)
 
     def _bore(self, series: Series | None, size: str) -> float:
         if series is None:
-            raise ProntuarioError("The series is missing.")
+            raise ProntuarioError("schedules.no_series")
         if (series.id, size) not in self._bores:
             self._bores[series.id, size] = series.pipe(size).inner_diameter
         return self._bores[series.id, size]

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any, Unpack
 import numpy as np
 import pyarrow
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.fluids.properties import WATER, parse_fluid
 from prontuario.engine.hydraulics.methods import Settings, check_settings, load_method, one_wall
 from prontuario.engine.hydraulics.pipe_flow import REGIMES
 from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.engine.pipes.series import SeriesGiven, load_series
 from prontuario.engine.reading.grid import cell_text, make_grid
+from prontuario.engine.results import with_warnings
 from prontuario.engine.schedules.cells import (
     BLOCK_ROWS,
     Block,
@@ -34,16 +35,12 @@ from prontuario.engine.schedules.columns import (
     wanted_columns,
 )
 from prontuario.engine.schedules.rows import Computer, Rows
-from prontuario.schemas.errors import (
-    Fault,
-    FileError,
-    ProntuarioError,
-    option_name,
-    warn,
-)
+from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import ENGLISH, Message, Option, Phrasebook, at, term
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, split_number
 from prontuario.schemas.quantities import Given, one_value
 from prontuario.schemas.units import Unit, dimensions, unit
+from prontuario.schemas.warnings import Gathering, warn
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -81,18 +78,22 @@ class Schedule:
             self.kept = kept_columns(headings)
             self.columns = find_columns(headings, wanted, given)
         except ProntuarioError as error:
-            raise FileError(Fault(path, str(error))) from None
-        doubts = [
-            f'the column "{heading}" is not read. If it gives the {name.replace("_", " ")}, '
-            f"head it {name}{' and a known unit' if name in QUANTITIES else ''}."
+            raise FileError(Fault(path, error.message)) from None
+        unread = [
+            Message(
+                f"schedules.unread_{'quantity' if name in QUANTITIES else 'label'}",
+                heading=heading,
+                quantity=term(name),
+                name=name,
+            )
             for heading, name in near_misses(headings, catalogue, self.columns).items()
         ]
-        doubts += [
-            f'{option_name(name)} applies only where "{found.heading}" is empty.'
+        unread += [
+            Message("schedules.option_and_column", option=Option(name), heading=found.heading)
             for name, found in self.columns.items()
             if name in given
         ]
-        warn(*(f"{path}: {doubt}" for doubt in doubts), depth=2)
+        warn(*(at(path, message) for message in unread))
 
     @property
     def inputs(self) -> list[Path]:
@@ -104,8 +105,8 @@ class Schedule:
             *self._computer.catalogue.files(),
         ]
 
-    def compute(self, block: Block) -> dict[str, Any]:
-        """The block's results, as Arrow arrays by heading."""
+    def compute(self, block: Block, language: Phrasebook = ENGLISH) -> dict[str, Any]:
+        """The block's results, as Arrow arrays by heading. ``language`` words the problems."""
         rows = self._read(block)
         self._computer.compute(rows)
         problems = _without_blank_rows(rows.problems, [block.columns[i] for i in self.kept])
@@ -122,7 +123,7 @@ class Schedule:
             ),
             "friction_factor": results["friction_factor"],
             "gradient_pa_m": results["gradient"],
-            "problem": _problem_column(problems, len(block)),
+            "problem": _problem_column(problems, len(block), language),
         }
         if "size" in self.columns:
             columns["series_bore_mm"] = unit("mm").from_si(results["series_bore"]).round(10)
@@ -154,11 +155,10 @@ class Schedule:
         taken = {name for state in used for name in state.parameters}
         warn(
             *(
-                f'{self.path}: "{found.heading}" had no effect, since no row\'s method takes it.'
+                Message("schedules.idle_column", path=self.path, heading=found.heading)
                 for name, found in self.columns.items()
                 if used and name in WALL_PARAMETERS and name not in taken
             ),
-            depth=2,
         )
 
     def _read(self, block: Block) -> Rows:
@@ -170,7 +170,7 @@ class Schedule:
             stated = self._stated_unit(name, cells[name])
             numbers[name] = read_numbers(cells[name], stated, QUANTITIES[name], self.decimal or ".")
             for row, reason in numbers[name].problems.items():
-                problems.setdefault(row, f"{self.columns[name].heading}: {reason}")
+                problems.setdefault(row, at(self.columns[name].heading, reason))
         return Rows(
             {name: read.values for name, read in numbers.items()},
             {name: read_labels(cells[name]) for name in LABELS if name in cells},
@@ -188,7 +188,9 @@ class Schedule:
         spellings = {spelling for digits, spelling in written if digits}
         if spellings == {""}:
             example = "m" if name == "length" else split_number(expected.example)[1]
-            message = f'its numbers need a unit. Head it like "{found.heading} [{example}]".'
+            message = Message(
+                "schedules.heading_without_unit", heading=found.heading, example=example
+            )
             raise FileError(Fault(self.path, message, column=found.heading))
         return None
 
@@ -207,6 +209,7 @@ class Schedule:
         return grid.decimal_mark((row, 0) for row in range(len(marked))) if marked else None
 
 
+@with_warnings
 def compute_schedule(
     frame: pd.DataFrame,
     *,
@@ -216,7 +219,7 @@ def compute_schedule(
 ) -> pd.DataFrame:
     """The frame with the results added. A bad row gets its reason in ``problem``.
 
-    ``attrs["conditions"]`` says what made the results.
+    ``attrs["conditions"]`` says what made the results, and ``attrs["warnings"]`` has the warnings.
 
     >>> import pandas as pd
     >>> frame = pd.DataFrame({"size": ["22", "23"], "flow_l_h": 800})
@@ -224,19 +227,22 @@ def compute_schedule(
     [278.0, nan]
     """
     if not hasattr(frame, "iloc"):
-        raise ProntuarioError("Give a DataFrame. For a file, call reports.save_schedule.")
+        raise ProntuarioError("schedules.not_a_frame")
     headings = list(map(str, frame.columns))
-    schedule = Schedule(Path("DataFrame"), headings, decimal, catalogue or bundled(), options)
-    tables = []
-    for start in range(0, max(len(frame), 1), BLOCK_ROWS):
-        part = frame.iloc[start : start + BLOCK_ROWS]
-        block = Block([_cells(column) for _, column in part.items()], start + 1)
-        tables.append(pyarrow.table(schedule.compute(block)))
-    schedule.warn_of_idle_columns()
+    with Gathering() as messages:
+        schedule = Schedule(Path("DataFrame"), headings, decimal, in_use(catalogue), options)
+        tables = []
+        for start in range(0, max(len(frame), 1), BLOCK_ROWS):
+            part = frame.iloc[start : start + BLOCK_ROWS]
+            block = Block([_cells(column) for _, column in part.items()], start + 1)
+            tables.append(pyarrow.table(schedule.compute(block)))
+        schedule.warn_of_idle_columns()
+    warn(*messages)
     results = pyarrow.concat_tables(tables).to_pandas()
     added = {name: column.array for name, column in results.items()}
     computed: pd.DataFrame = frame.iloc[:, schedule.kept].assign(**added)
     computed.attrs["conditions"] = schedule.conditions()
+    computed.attrs["warnings"] = list(map(str, messages))
     return computed
 
 
@@ -287,7 +293,10 @@ def _arrow(cells: Any) -> Any:
     return pyarrow.array(cells, from_pandas=bool(np.isnan(cells).any()))
 
 
-def _problem_column(problems: Problems, count: int) -> Any:
+def _problem_column(problems: Problems, count: int, language: Phrasebook) -> Any:
     if not problems:
         return pyarrow.nulls(count, pyarrow.string())
-    return pyarrow.array(map(problems.get, range(count)), pyarrow.string())
+    worded = {reason: language.tell(reason) for reason in set(problems.values())}
+    return pyarrow.array(
+        (worded.get(problems.get(row, "")) for row in range(count)), pyarrow.string()
+    )

@@ -23,6 +23,7 @@ from prontuario.engine.reading.headings import Wanted, match_heading
 from prontuario.engine.reading.workbooks import WORKBOOK_STARTS
 from prontuario.engine.schedules.cells import BLOCK_ROWS, Block
 from prontuario.schemas.errors import Fault, FileError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.text_file import detect_encoding
 
 _SAMPLE_BYTES = 1 << 20
@@ -78,13 +79,13 @@ def _parquet(path: Path) -> Source:
     def opened() -> pyarrow.parquet.ParquetFile:
         return pyarrow.parquet.ParquetFile(path, pre_buffer=False, buffer_size=_SAMPLE_BYTES)
 
-    with guarded(path, "Parquet", opened) as file:
+    with guarded(path, "parquet", opened) as file:
         schema, total = file.schema_arrow, file.metadata.num_rows
 
     def blocks() -> Blocks:
         with opened() as file:
             batches, done = file.iter_batches(_block_rows(len(schema)), use_threads=False), 0
-            while (batch := guarded(path, "Parquet", lambda: next(batches, None))) is not None:
+            while (batch := guarded(path, "parquet", lambda: next(batches, None))) is not None:
                 yield Block(batch.columns, done + 1), (done + len(batch)) / total
                 done += len(batch)
         if not done:
@@ -121,7 +122,9 @@ class _Delimited:
             reader = self._reader(io.StringIO(start, newline=""), strict=False)
             first = [(row, reader.line_num) for row in islice(reader, _HEADING_SEARCH_ROWS)]
         except csv.Error as error:
-            raise FileError(Fault(path, f"{error}. Look for an unclosed quote.")) from None
+            raise FileError(
+                Fault(path, Message("files.unclosed_quote", error=str(error)))
+            ) from None
         self.headings, self.top = first[_heading_row([row for row, _ in first], wanted)]
 
     def source(self) -> Source:
@@ -176,10 +179,10 @@ class _Delimited:
                 except csv.Error as error:
                     line = self.top + done + len(rows) + 1
                     raise FileError(
-                        Fault(self.path, f"{error}. Look for a stray quote.", line)
+                        Fault(self.path, Message("files.stray_quote", error=str(error)), line)
                     ) from None
                 except UnicodeDecodeError:
-                    message = "this is not a text file. Save it as UTF-8 text."
+                    message = Message("files.not_text")
                     raise FileError(Fault(self.path, message)) from None
                 yield self._block(rows, self.top + done + 1), raw.tell() / size
                 done += len(rows)
@@ -188,7 +191,7 @@ class _Delimited:
 
     def _block(self, rows: list[list[str]], line: int) -> Block:
         """In a row of the wrong length, values may stand under the wrong headings."""
-        width, problems = len(self.headings), {}
+        width, problems = len(self.headings), dict[int, str]()
         named = max(
             (i + 1 for i, heading in enumerate(self.headings) if heading.strip()), default=0
         )
@@ -197,9 +200,8 @@ class _Delimited:
                 continue
             surplus = any(cell.strip() for cell in row[width:])
             if surplus or len(row) < named:
-                problems[place] = (
-                    f"The row has {len(row)} cells under {named} headings. "
-                    f'Look for a stray or missing "{self.delimiter}".'
+                problems[place] = Message(
+                    "schedules.ragged_row", cells=len(row), named=named, delimiter=self.delimiter
                 )
             if surplus:
                 row[width - 1 :] = [self.delimiter.join(row[width - 1 :])]

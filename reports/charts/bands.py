@@ -14,7 +14,6 @@ from prontuario.schemas.quantities import Given, one_value
 from prontuario.schemas.units import Unit
 
 _DEFAULT_ROLE = "secondary"
-_EXAMPLE = "--band 0.5m/s 1.5m/s"
 
 
 class Band(NamedTuple):
@@ -41,19 +40,16 @@ def velocity_band(
 
     if own is not None:
         if role is not None:
-            raise ProntuarioError("Give --role or --band, not both.")
+            raise ProntuarioError("charts.role_and_band")
         ends = [one_value(each, "velocity", "band") for each in own]
         if len(ends) != 2 or not 0 < ends[0] < ends[1]:
-            raise ProntuarioError(f"A band is two rising velocities above zero, like {_EXAMPLE}.")
+            raise ProntuarioError("charts.band")
         low, high = ends
         return Band(low, high, words("charts.band_key", low, high))
     if series.material is None:
         if role is None:
             return None
-        raise ProntuarioError(
-            f"{series.id} names no known material, so it has no recommended velocities. "
-            f"Give your own, like {_EXAMPLE}."
-        )
+        raise ProntuarioError("charts.no_material", id=series.id)
     role = role or _DEFAULT_ROLE
     low, high, table = recommended_velocities(series, role, language.catalogue)
     name = language.tell(table.column("role").labels.get(role, role)).lower()

@@ -9,11 +9,14 @@ from pathlib import Path
 
 from prontuario.engine.catalogue.language import Language
 from prontuario.engine.outputs import save_as
+from prontuario.engine.results import Result, with_warnings
 from prontuario.reports.charts.chart_layout import Paper, diagram_svg
 from prontuario.reports.charts.diagram import Diagram
 from prontuario.reports.model.document import PAPERS_MM, Figure
 from prontuario.reports.render.html import templates
 from prontuario.schemas.errors import unknown_name
+from prontuario.schemas.messages import Phrasebook
+from prontuario.schemas.warnings import Gathering, warn
 
 _BOOK_PAGE = Paper(180, 255, margin=0.3)
 _MARGIN = 12.0
@@ -21,7 +24,7 @@ _ZOOMS = {"a3": 1.2}
 
 
 @dataclass(frozen=True, repr=False)
-class Chart:
+class Chart(Result):
     """What `sizing_chart`, `local_loss_chart` and `kv_chart` return."""
 
     diagram: Diagram
@@ -29,15 +32,28 @@ class Chart:
     language: Language
     inputs: tuple[Path, ...] = ()
 
-    @cached_property
+    @property
+    @with_warnings
     def svg(self) -> str:
-        return diagram_svg(self.diagram, self.paper, self.language)
+        warn(*self._drawn[1])
+        return self._drawn[0]
+
+    def warnings(self, language: Phrasebook | str | None = None) -> list[str]:
+        """Its warnings, with those of its drawing, such as a label that found no room."""
+        return Result(messages=(*self.messages, *self._drawn[1])).warnings(language)
+
+    @cached_property
+    def _drawn(self) -> tuple[str, list[str]]:
+        with Gathering() as messages:
+            svg = diagram_svg(self.diagram, self.paper, self.language)
+        return svg, list(messages)
 
     def figure(self, anchor: str = "") -> Figure:
         """The chart as a page of a book: upright, and without margins of its own."""
         svg = diagram_svg(self.diagram, _BOOK_PAGE, self.language)
         return Figure(svg, self._name, anchor, full_page=True)
 
+    @with_warnings
     def save(self, path: str | PathLike[str]) -> None:
         """Write PDF, SVG, HTML or PNG, as the name's extension says."""
         from prontuario.reports.render.pdf import svg_pdf, svg_png
@@ -71,6 +87,6 @@ class Chart:
 def named_paper(paper: str, landscape: bool) -> Paper:
     name = paper.lower()
     if name not in PAPERS_MM:
-        raise unknown_name("paper", paper, PAPERS_MM)
+        raise unknown_name("names.paper", paper, PAPERS_MM)
     width, height = sorted(PAPERS_MM[name], reverse=landscape)
     return Paper(width, height, _MARGIN, _ZOOMS.get(name, 1))

@@ -18,8 +18,10 @@ from prontuario.reports.charts.labels import Label, Manner, Request, place_label
 from prontuario.reports.charts.lettering import FONTS, Font, printable
 from prontuario.reports.charts.title_block import HEADING_HEIGHT, heading, title_block
 from prontuario.reports.render.html import templates
-from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
+from prontuario.schemas.warnings import warn
 
 _LONGEST_LABEL = 48.0
 _SHORTEST_LINE = 0.05
@@ -122,9 +124,7 @@ def _plot(diagram: Diagram, area: Frame, foot: float, upright: bool, language: L
     top, bottom = area.top + HEADING_HEIGHT + above, foot - _ABOVE_BLOCK - below
     frame = Frame(area.left + left, top, area.right - right, bottom)
     if frame.height < _LEAST_FRAME * area.height:
-        raise ProntuarioError(
-            "The notes leave no room for the chart. Use fewer marks, or --paper a3."
-        )
+        raise ProntuarioError("charts.no_room")
     return _Plot(
         frame, Ruler(diagram.long, frame, upright), Ruler(diagram.short, frame, not upright)
     )
@@ -149,10 +149,7 @@ def _labelled(drawn: Sequence[_Drawn], frame: Frame, title: str) -> list[_Drawn]
         for request, own in zip(requests, labels, strict=True)
         if request.text and not own
     ]:
-        warn(
-            f"{title}: the chart has no room to label {', '.join(bare)}. "
-            "Use --paper a3, shorter labels or fewer sizes."
-        )
+        warn(Message("charts.unlabelled", title=title, labels=list(bare)))
     return [replace(each, labels=own) for each, own in zip(drawn, labels, strict=True)]
 
 

@@ -33,7 +33,8 @@ class Frame:
     @property
     def outline(self) -> Points:
         across = np.array([self.left, self.right, self.right, self.left, self.left])
-        return across + 1j * np.array([self.top, self.top, self.bottom, self.bottom, self.top])
+        down = np.array([self.top, self.top, self.bottom, self.bottom, self.top])
+        return np.asarray(across + 1j * down)
 
     def holds(self, points: Points) -> Mask:
         across = (points.real >= self.left) & (points.real <= self.right)

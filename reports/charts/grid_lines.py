@@ -50,8 +50,7 @@ class GridLines:
     def __post_init__(self) -> None:
         if not _FASTEST[0] <= self.fastest <= _FASTEST[1]:
             raise ProntuarioError(
-                f"A chart's highest velocity must lie from {_FASTEST[0]:g} to {_FASTEST[1]:g} m/s; "
-                f"got {self.fastest:g} m/s."
+                "charts.velocity_range", low=_FASTEST[0], high=_FASTEST[1], value=self.fastest
             )
 
     @cached_property

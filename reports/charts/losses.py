@@ -8,9 +8,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from prontuario.engine.catalogue.digits import significant
-from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.fluids.properties import WATER, fluid_properties
+from prontuario.engine.results import with_warnings
 from prontuario.engine.rules.library.local_losses import kv_loss, local_loss
 from prontuario.engine.rules.registry import load_rule
 from prontuario.reports.charts.chart import Chart, named_paper
@@ -35,6 +36,7 @@ _FLOWS_M3_S = (3e-6, 0.13)
 _VALVE_LOSSES_PA = (1e2, 1.9e5)
 
 
+@with_warnings
 def local_loss_chart(
     *,
     temperature: Given,
@@ -43,7 +45,7 @@ def local_loss_chart(
     paper: str = "a4",
     landscape: bool = False,
     marks: Marks = (),
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> Chart:
     """Pressure loss against velocity, with a line for each Σξ. A mark is a velocity.
@@ -51,8 +53,11 @@ def local_loss_chart(
     >>> local_loss_chart(temperature=80, marks=["0.6 m/s"])
     <Chart: Local losses. By velocity and sum of coefficients: water at 80 °C>
     """
-    catalogue = catalogue or bundled()
-    words, system = Language(language, catalogue), catalogue.entry(units, UnitSystem, "unit system")
+    catalogue = in_use(catalogue)
+    words, system = (
+        Language.of(language, catalogue),
+        catalogue.entry(units, UnitSystem, "unit_system"),
+    )
     celsius = one_value(temperature, "temperature")
     liquid = fluid_properties(fluid or WATER, celsius, catalogue=catalogue)
     measure = system.velocity.measure
@@ -77,13 +82,14 @@ def local_loss_chart(
     return Chart(diagram, named_paper(paper, landscape), words)
 
 
+@with_warnings
 def kv_chart(
     *,
     units: str = DEFAULT_UNITS,
     paper: str = "a4",
     landscape: bool = False,
     marks: Marks = (),
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> Chart:
     """Pressure loss against the flow of water, with a line for each Kv. A mark is a flow.
@@ -91,8 +97,11 @@ def kv_chart(
     >>> kv_chart(marks=["800 l/h"])
     <Chart: Valves and other components. Pressure loss by flow and Kv>
     """
-    catalogue = catalogue or bundled()
-    words, system = Language(language, catalogue), catalogue.entry(units, UnitSystem, "unit system")
+    catalogue = in_use(catalogue)
+    words, system = (
+        Language.of(language, catalogue),
+        catalogue.entry(units, UnitSystem, "unit_system"),
+    )
     # Kv knows no density, so a system's mass flow gives way to the unit of Kv itself.
     kv_unit = unit("m3/h")
     named = (system.flow.measure, unit(system.second_flow))
@@ -151,8 +160,12 @@ class _Fan:
         at = significant(measure.from_si(mark.si), 12)
         if not self.given.low <= at <= self.given.high:
             raise ProntuarioError(
-                f"The chart covers {self.given.low:g} to {self.given.high:g} {measure}; "
-                f"got the mark {mark.value:g} {mark.unit}. Check it and its unit."
+                "charts.mark_outside",
+                low=self.given.low,
+                high=self.given.high,
+                measure=measure,
+                value=mark.value,
+                unit=mark.unit,
             )
         losses = self._loss(np.asarray(at), values)
         losses = losses[(losses >= low) & (losses <= high)]

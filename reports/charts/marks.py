@@ -8,6 +8,7 @@ from prontuario.engine.catalogue.language import Language
 from prontuario.reports.charts.phrasing import amount
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import CHART_LINES
+from prontuario.schemas.messages import Option
 from prontuario.schemas.quantities import Quantity, one_value, parse_quantity
 from prontuario.schemas.units import Unit
 
@@ -18,7 +19,7 @@ Marks = Sequence[str | float] | str | float
 def read_marks(marks: Marks, measure: Unit, *dimensions: str) -> list[Quantity]:
     """Each mark once, in the unit in which it was written; a bare number in ``measure``."""
     given = [marks] if isinstance(marks, str | float | int) else list(marks)
-    CHART_LINES.check(len(given), "--mark")
+    CHART_LINES.check(len(given), Option("marks"))
     quantities = []
     for mark in given:
         if isinstance(mark, str):
@@ -27,7 +28,7 @@ def read_marks(marks: Marks, measure: Unit, *dimensions: str) -> list[Quantity]:
             si = one_value(mark, measure.dimension, "mark")
             quantity = Quantity(measure.from_si(si), measure)
         if quantity.value <= 0:
-            raise ProntuarioError(f'A mark must be above zero; got "{mark}".')
+            raise ProntuarioError("charts.mark_not_positive", mark=mark)
         quantities.append(quantity)
     return list(dict.fromkeys(quantities))
 

@@ -8,11 +8,12 @@ from typing import Unpack
 
 import numpy as np
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.hydraulics.flow_curves import heat_per_flow
 from prontuario.engine.hydraulics.methods import Settings, conditions
 from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
+from prontuario.engine.results import with_warnings
 from prontuario.reports.charts.bands import Band, velocity_band
 from prontuario.reports.charts.chart import Chart, named_paper
 from prontuario.reports.charts.diagram import Axis, Diagram, Line, Scale
@@ -21,17 +22,20 @@ from prontuario.reports.charts.marks import Marks, mark_label, read_marks
 from prontuario.reports.charts.phrasing import amount, figure, scale
 from prontuario.reports.model.conditions import fluid_words, method_words
 from prontuario.reports.model.phrases import diameter_text
-from prontuario.schemas.errors import ProntuarioError, warn
+from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import CHART_LINES
+from prontuario.schemas.messages import Message
 from prontuario.schemas.pressure_drop import PressureDropRecipe, UnitSystem
 from prontuario.schemas.quantities import DEFAULT_UNITS, Given, Quantity, one_value
 from prontuario.schemas.units import unit
+from prontuario.schemas.warnings import warn
 
 _READINGS = 3
 _LONGEST_LIST = 800
 """Characters; a longer list of bores would crowd out the chart."""
 
 
+@with_warnings
 def sizing_chart(
     series: SeriesGiven,
     *,
@@ -44,7 +48,7 @@ def sizing_chart(
     role: str | None = None,
     band: tuple[Given, Given] | None = None,
     max_velocity: Given | None = None,
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
     **settings: Unpack[Settings],
 ) -> Chart:
@@ -57,13 +61,13 @@ def sizing_chart(
     >>> sizing_chart("copper", temperature=80, marks=["800 l/h"])
     <Chart: Copper pipe. Sizing chart: water at 80 °C>
     """
-    catalogue = catalogue or bundled()
-    words, page = Language(language, catalogue), named_paper(paper, landscape)
+    catalogue = in_use(catalogue)
+    words, page = Language.of(language, catalogue), named_paper(paper, landscape)
     pipes = load_series(series, catalogue=catalogue)
     CHART_LINES.check(len(pipes.columns), pipes.id)
     celsius = one_value(temperature, "temperature")
     state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
-    system = catalogue.entry(units, UnitSystem, "unit system")
+    system = catalogue.entry(units, UnitSystem, "unit_system")
     if max_velocity is None:
         recipe = catalogue.entry(pipes.descriptor.recipe, PressureDropRecipe, "recipe")
         max_velocity = recipe.max_velocity
@@ -81,8 +85,8 @@ def _warn_of_missing_sizes(series: Series, grid: GridLines) -> None:
     curves = zip(series.columns, grid.curves, strict=True)
     if missing := {pipe.size: curve.refusal for pipe, curve in curves if not len(curve.flow)}:
         reason = next(iter(missing.values()))
-        message = f"The chart of {series.id} has no line for {', '.join(missing)}: {reason}"
-        warn(message, depth=2)
+        message = Message("charts.no_line", id=series.id, missing=list(missing), reason=reason)
+        warn(message)
 
 
 @dataclass(frozen=True)
@@ -156,9 +160,7 @@ class _Drawing:
         elif self.delta_t is not None:
             si = float(mark.si / heat_per_flow(state.fluid, self.delta_t))
         else:
-            raise ProntuarioError(
-                f"The mark {mark.value:g} {mark.unit} is a heat load. Add --delta-t, such as 20K."
-            )
+            raise ProntuarioError("charts.mark_needs_delta_t", value=mark.value, unit=mark.unit)
         return float(state.from_si(si, self.grid.units.flow.measure))
 
     def _duty(self, mark: Quantity) -> tuple[Line, str]:
@@ -168,9 +170,14 @@ class _Drawing:
         sizes, gradients, velocities = grid.crossings(flow)
         if not len(sizes):
             raise ProntuarioError(
-                f"No size of {self.series.id} carries {mark.value:g} {mark.unit} within the chart, "
-                f"which covers {least:g} to {most:g} {units.gradient.measure} and up to "
-                f"{units.velocity.measure.show(grid.fastest)}. Check the mark and its unit."
+                "charts.mark_not_carried",
+                id=self.series.id,
+                value=mark.value,
+                unit=mark.unit,
+                least=least,
+                most=most,
+                measure=units.gradient.measure,
+                fastest=units.velocity.measure.show(grid.fastest),
             )
         central = np.argsort(np.abs(np.log(gradients**2 / (least * most))))[:_READINGS]
         readings = (

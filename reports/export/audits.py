@@ -7,7 +7,7 @@ from os import PathLike
 from prontuario.engine.auditing.errata import errata_text
 from prontuario.engine.auditing.findings import Audit
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.outputs import save_as
 from prontuario.reports.export.writers import document_writers, record_writers
 from prontuario.reports.pages.audit import audit_report
@@ -17,12 +17,12 @@ def save_audit(
     audit: Audit,
     path: str | PathLike[str],
     *,
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> None:
     """Write the report as HTML or PDF; the findings as JSON, CSV, Parquet or XLSX; or, as TOML,
     an errata file that acknowledges the new ones."""
-    words = Language(language, catalogue)
+    words = Language.of(language, catalogue)
     writers = {
         **document_writers(lambda: audit_report(audit, words)),
         **record_writers(audit.records(), audit.to_dict, "findings"),

@@ -8,25 +8,28 @@ from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.generation.books import OpenBook, open_book
 from prontuario.engine.outputs import write_files
+from prontuario.engine.results import with_warnings
 from prontuario.reports.model.document import DEFAULT_COLOUR, Cover, Document
 from prontuario.reports.pages.book import book_blocks
 from prontuario.reports.render.html import document_html
 from prontuario.reports.render.pdf import prepared_pdf
 from prontuario.schemas.base import Source
+from prontuario.schemas.messages import Message
 from prontuario.schemas.text_file import read_bytes
 
 _LOGO_FORMATS = {"png": b"\x89PNG", "jpeg": b"\xff\xd8\xff", "svg": b"<svg"}
 
 
+@with_warnings
 def build_book(
     book: str | PathLike[str] | None = None,
     folder: str | PathLike[str] = "out",
     *,
-    language: str | None = None,
+    language: LanguageGiven | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
     catalogue: Catalogue | None = None,
 ) -> list[Path]:
@@ -34,9 +37,9 @@ def build_book(
 
     ``language`` overrides the book's own. ``progress`` is told the steps done, and their total.
     """
-    opened = open_book(book, catalogue or bundled())
+    opened = open_book(book, in_use(catalogue))
     settings, plan = opened.book, opened.plan()
-    words = Language(language or settings.language, opened.catalogue)
+    words = Language.of(language or settings.language, opened.catalogue)
     logo = opened.path.parent / settings.logo.replace("\\", "/") if settings.logo else None
     # Typesetting the PDF is one step that cannot report, and takes about as long as all the rest.
     steps, total = count(1), 2 * len(plan) + 1
@@ -74,4 +77,4 @@ def _cover(opened: OpenBook, logo: Path | None, language: Language) -> Cover:
     for name, signature in _LOGO_FORMATS.items():
         if content.startswith(signature) or (name == "svg" and signature in content[:4096]):
             return Cover(lines, content, name)
-    raise opened.error(("logo",), f"{logo.name} is not a picture. Save it as PNG, JPEG or SVG.")
+    raise opened.error(("logo",), Message("book.not_a_picture", name=logo.name))

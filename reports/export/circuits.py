@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.circuits.results import CircuitResult
 from prontuario.engine.outputs import save_as
 from prontuario.engine.results import Records, as_records, as_rows
@@ -29,7 +29,11 @@ _LINE_POINTS = 15
 
 
 def circuit_page(
-    result: CircuitResult, *, units: str = DEFAULT_UNITS, language: str = "en", brief: bool = False
+    result: CircuitResult,
+    *,
+    units: str = DEFAULT_UNITS,
+    language: LanguageGiven = "en",
+    brief: bool = False,
 ) -> Document:
     """The calculation sheet, which a notebook shows. ``brief`` leaves out plot and formulas."""
     return _report(result, units, language).document(brief=brief)
@@ -76,7 +80,7 @@ def save_circuit(
     path: str | PathLike[str],
     *,
     units: str = DEFAULT_UNITS,
-    language: str = "en",
+    language: LanguageGiven = "en",
 ) -> None:
     """Write the sheet as HTML, PDF or XLSX, or the records as CSV, Parquet or JSON."""
     report = _report(result, units, language)
@@ -88,10 +92,10 @@ def save_circuit(
     save_as(path, writers, result.inputs)
 
 
-def _report(result: CircuitResult, units: str, language: str) -> CircuitReport:
+def _report(result: CircuitResult, units: str, language: LanguageGiven) -> CircuitReport:
     catalogue = result.circuit.catalogue
-    system = catalogue.entry(units, UnitSystem, "unit system")
-    return CircuitReport(result, system, Language(language, catalogue))
+    system = catalogue.entry(units, UnitSystem, "unit_system")
+    return CircuitReport(result, system, Language.of(language, catalogue))
 
 
 def _workbook(report: CircuitReport) -> bytes:

@@ -9,12 +9,13 @@ from pathlib import Path
 
 import tomli_w
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.loading import TABLE_SUFFIXES
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.generation.recipes import DerivedTable, regenerate
 from prontuario.engine.outputs import write_files
 from prontuario.engine.reading.delimited import read_delimited
+from prontuario.engine.results import with_warnings
 from prontuario.reports.render.records import csv_text, parquet_bytes, xlsx_bytes
 from prontuario.schemas.base import Entry, StoredFile
 from prontuario.schemas.errors import FileError, ProntuarioError
@@ -24,6 +25,7 @@ from prontuario.schemas.tables import Descriptor
 from prontuario.schemas.toml_file import read_toml
 
 
+@with_warnings
 def export_data(
     ids: Sequence[str],
     output: str | PathLike[str],
@@ -35,13 +37,13 @@ def export_data(
 
     ``output`` is a folder; for one table it may be a file, whose extension gives the format.
     """
-    catalogue, output = catalogue or bundled(), Path(output)
+    catalogue, output = in_use(catalogue), Path(output)
     named = output.suffix.lower() in TABLE_SUFFIXES
     suffix = output.suffix.lower() if named else f".{file_format or 'csv'}"
     if suffix not in TABLE_SUFFIXES or (file_format and suffix != f".{file_format}"):
-        raise ProntuarioError(f"{output}: choose one format: csv, parquet or xlsx.")
+        raise ProntuarioError("files.one_format", output=output)
     if named and len(ids) != 1:
-        raise ProntuarioError(f"{output}: a file takes one table. Name one, or give -o a folder.")
+        raise ProntuarioError("files.one_table", output=output)
     contents: dict[Path, bytes] = {}
     for id in ids or catalogue.ids(Descriptor):
         table = named_table(id, catalogue)
@@ -51,7 +53,7 @@ def export_data(
             continue
         beside, descriptor = path.with_suffix(".toml"), _descriptor(table, catalogue)
         if beside.exists() and read_toml(beside) != descriptor:
-            raise ProntuarioError(f"{beside}: another file has this name. Export somewhere else.")
+            raise ProntuarioError("files.name_taken", path=beside)
         contents[beside] = tomli_w.dumps(descriptor).encode()
     write_files(contents, catalogue.files())
     return list(contents)

@@ -8,14 +8,14 @@ from typing import Any
 
 from prontuario.engine.auditing.user_tables.results import FileAudit, LocatedFinding
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.outputs import save_as
 from prontuario.reports.export.writers import document_writers, record_writers
 from prontuario.reports.model.document import Facts, Heading, Paragraph, TableBlock
 from prontuario.reports.pages.findings import cause_words, computed_words
 from prontuario.reports.pages.user_table import file_audit_document
 from prontuario.reports.pages.user_table_grids import shades
-from prontuario.reports.render.records import new_workbook, write_cell
+from prontuario.reports.render.records import json_text, new_workbook, write_cell
 from prontuario.schemas.numbers import StoredNumber, parse_number
 
 _COLUMN_WIDTH = 13
@@ -25,14 +25,15 @@ def save_file_audit(
     audit: FileAudit,
     path: str | PathLike[str],
     *,
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> None:
     """Write the report as HTML, PDF or JSON, the findings as CSV, or the marked table as XLSX."""
-    words = Language(language, catalogue)
+    words = Language.of(language, catalogue)
     writers = {
         **document_writers(lambda: file_audit_document(audit, words)),
         **record_writers(audit.records(), audit.to_dict, "findings"),
+        ".json": lambda: json_text(audit.to_dict(), words.in_english()).encode(),
         ".xlsx": lambda: marked_workbook(audit, words),
     }
     save_as(path, writers, [*audit.inputs, *words.catalogue.files()])
@@ -49,7 +50,7 @@ def marked_workbook(audit: FileAudit, language: Language) -> bytes:
 
 def _write_table(workbook: Any, audit: FileAudit, language: Language) -> None:
     grid = audit.printed.grid
-    sheet = workbook.add_worksheet(language.say("foreign.table_sheet"))
+    sheet = workbook.add_worksheet(language.say("user-table.table_sheet"))
     sheet.set_column(0, len(grid.rows[0]) - 1, _COLUMN_WIDTH)
     colours = {(cell.row, cell.column): shade for cell, shade in shades(audit).items()}
     fields = [f for each in audit.parts for f in (each.part.axis, *each.part.computed)]
@@ -80,16 +81,16 @@ def _write_table(workbook: Any, audit: FileAudit, language: Language) -> None:
 
 def _comment(located: LocatedFinding, language: Language) -> str:
     finding = located.finding
-    name = language.say(f"foreign.name_{finding.quantity}")
+    name = language.say(f"user-table.name_{finding.quantity}")
     lines = [f"{name[:1].upper()}{name[1:]}: {cause_words(finding.cause, language)}"]
     if finding.computed is not None:
         computed = computed_words(finding, language)
-        lines.append(language.say("foreign.comment", computed=computed, unit=finding.unit))
+        lines.append(language.say("user-table.comment", computed=computed, unit=finding.unit))
     return "\n".join(filter(None, [*lines, language.tell(finding.detail)]))
 
 
 def _write_report(workbook: Any, audit: FileAudit, language: Language) -> None:
-    sheet = workbook.add_worksheet(language.say("foreign.report_sheet"))
+    sheet = workbook.add_worksheet(language.say("user-table.report_sheet"))
     sheet.set_column(0, 7, 2 * _COLUMN_WIDTH)
     bold = workbook.add_format({"bold": True})
     rows: list[tuple[list[str], Any]] = []

@@ -18,10 +18,12 @@ import pyarrow
 import pyarrow.compute
 import pyarrow.parquet
 
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.outputs import atomic_output, writer_for
 from prontuario.engine.reading.delimited import FORMULA_STARTS
+from prontuario.engine.results import Result, with_warnings
 from prontuario.engine.schedules.cells import Cells, holds_numbers, holds_text
 from prontuario.engine.schedules.columns import QUANTITIES, wanted_columns
 from prontuario.engine.schedules.schedule import Options, Schedule
@@ -30,7 +32,7 @@ from prontuario.reports.render.records import csv_text, inert, json_text, xlsx_b
 from prontuario.schemas.limits import SHEET_CELLS, Limit
 from prontuario.schemas.numbers import DecimalMark, StoredNumber, parse_number
 
-_SHEET_ROWS = Limit(1_048_575, "rows for one sheet", "Write CSV or Parquet.")
+_SHEET_ROWS = Limit(1_048_575, "limits.sheet_rows")
 _EXACT_IN_A_SHEET = 10**15
 _FLUSH_SECONDS = 0.25
 _WAITING_BLOCKS = 3
@@ -40,7 +42,7 @@ Columns = dict[str, Cells]
 
 
 @dataclass(frozen=True)
-class ScheduleSummary:
+class ScheduleSummary(Result):
     rows: int
     bad_rows: int
     first_problems: Sequence[tuple[int, str]]
@@ -53,6 +55,7 @@ class ScheduleSummary:
     """What made the results, for each series, method and fluid."""
 
 
+@with_warnings
 def save_schedule(
     source: str | PathLike[str],
     path: str | PathLike[str],
@@ -60,11 +63,16 @@ def save_schedule(
     sheet: str | None = None,
     decimal: DecimalMark | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
     **options: Unpack[Options],
 ) -> ScheduleSummary:
-    """`compute_schedule` from a CSV, workbook or Parquet file to CSV, XLSX or Parquet."""
-    catalogue, path = catalogue or bundled(), Path(path)
+    """`compute_schedule` from a CSV, workbook or Parquet file to CSV, XLSX or Parquet.
+
+    ``language`` is that of the column ``problem``. Headings and numbers are the same in any.
+    """
+    catalogue, path = in_use(catalogue), Path(path)
+    words = Language.of(language, catalogue)
     writers = {".csv": _write_csv, ".parquet": _write_parquet, ".xlsx": _write_xlsx}
     write = writer_for(path, writers)
     opened = open_schedule(Path(source), wanted_columns(catalogue), sheet)
@@ -75,7 +83,9 @@ def save_schedule(
 
     def computed() -> Iterator[Columns]:
         for block, share in opened.blocks:
-            yield {name: block.columns[i] for name, i in own.items()} | schedule.compute(block)
+            yield {name: block.columns[i] for name, i in own.items()} | schedule.compute(
+                block, words
+            )
             progress(round(share * 1000), 1000)
 
     with atomic_output(path, schedule.inputs) as draft, _flushed_meanwhile(draft):

@@ -7,7 +7,7 @@ from os import PathLike
 from typing import Any
 
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.generation.pressure_drop import PressureDropTable
 from prontuario.engine.outputs import save_as
 from prontuario.reports.export.writers import document_writers, record_writers
@@ -29,21 +29,21 @@ from prontuario.schemas.pressure_drop import Shown
 
 
 def table_page(
-    table: PressureDropTable, *, language: str = "en", catalogue: Catalogue | None = None
+    table: PressureDropTable, *, language: LanguageGiven = "en", catalogue: Catalogue | None = None
 ) -> Document:
     """The table as it prints. A notebook displays it."""
-    return table_document(table, Language(language, catalogue))
+    return table_document(table, Language.of(language, catalogue))
 
 
 def save_table(
     table: PressureDropTable,
     path: str | PathLike[str],
     *,
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> None:
     """Write HTML, PDF, CSV, Parquet, XLSX or JSON, as the extension says."""
-    words, records = Language(language, catalogue), table.records()
+    words, records = Language.of(language, catalogue), table.records()
     writers = {
         **document_writers(lambda: table_document(table, words)),
         **record_writers(records, table.to_dict, table.series.id),

@@ -47,9 +47,7 @@ def parse_formula(notation: str, language: Language) -> Math:
     try:
         return _Reader(source, language).read(ast.parse(source, mode="eval").body)
     except (SyntaxError, KeyError, ValueError, RecursionError):
-        raise ProntuarioError(
-            f'Cannot typeset the formula "{notation}". Write it like Re = v * D / ν.'
-        ) from None
+        raise ProntuarioError("book.unreadable_formula", notation=notation) from None
 
 
 def fill_formula(notation: str, values: Mapping[str, float]) -> str:

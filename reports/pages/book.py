@@ -80,7 +80,7 @@ def _table_pages(
             temperature=planned.temperature,
             units=planned.group.units,
             max_velocity=planned.group.max_velocity,
-            language=language.code,
+            language=language,
             catalogue=language.catalogue,
             **planned.settings,
         ).figure(chart)

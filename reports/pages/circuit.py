@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from prontuario.engine.catalogue.digits import significant
-from prontuario.engine.catalogue.language import Language, Phrase
+from prontuario.engine.catalogue.language import Language
 from prontuario.engine.circuits.results import CircuitResult, SectionLoss
 from prontuario.engine.rules.registry import Rule, load_rule
 from prontuario.reports.model.conditions import fluid_words, method_words
@@ -28,6 +28,7 @@ from prontuario.reports.pages.circuit_lines import Line, Term, section_lines
 from prontuario.reports.pages.rule_words import formula_blocks
 from prontuario.reports.render.notebook import Page
 from prontuario.schemas.base import Text
+from prontuario.schemas.messages import Message
 from prontuario.schemas.pressure_drop import UnitSystem
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit, unit
@@ -292,7 +293,7 @@ class CircuitReport:
         catalogue = result.circuit.catalogue
         return {load_rule(k, catalogue): numbers for k, numbers in names.items()}
 
-    def _say(self, key: str, /, **values: str | float | Phrase | Text) -> str:
+    def _say(self, key: str, /, **values: str | float | Message | Text) -> str:
         return self.language.say(f"circuit.{key}", **values)
 
     def _heading(self, key: str, measure: Unit) -> Cell:

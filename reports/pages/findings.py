@@ -12,7 +12,7 @@ from prontuario.schemas.units import find_unit
 
 SUSPECT_SHADE = "#ffd9a0"
 
-_CAUSE_TOPICS = ("causes", "checks", "examples", "foreign")
+_CAUSE_TOPICS = ("causes", "checks", "examples", "user-table")
 _QUANTITY_TOPICS = ("variables", "quantities")
 
 

@@ -43,7 +43,7 @@ def physics_blocks(language: Language) -> list[Block]:
             cells = compare_with_colebrook(series, temperatures=temperatures, catalogue=catalogue)
             compared.append((series, cells))
         except ProntuarioError as error:
-            omissions.append(say("physics.left_out", name=name, reason=str(error)))
+            omissions.append(say("physics.left_out", name=name, reason=error.message))
     blocks: list[Block] = [Paragraph(say("physics.intro", reynolds=trusted_reynolds(catalogue)))]
     if compared:
         blocks += [_spread(compared, language), _heat_map(compared, language)]
@@ -54,7 +54,7 @@ def physics_blocks(language: Language) -> list[Block]:
         blocks.append(_antifreeze(factors, language))
         stamps += factors.stamps
     except ProntuarioError as error:
-        omissions.append(say("physics.left_out", name="antifreeze", reason=str(error)))
+        omissions.append(say("physics.left_out", name="antifreeze", reason=error.message))
     notes = [*omissions, language.data_versions(stamps)]
     return [*blocks, *(Paragraph(note, small=True) for note in notes)]
 

@@ -42,7 +42,7 @@ def pressure_drop_block(
     misprinted: Mapping[Place, str] | None = None,
     chart: str = "",
 ) -> TableBlock:
-    """``misprinted`` gives the anchor of the erratum for each number that the source has otherwise."""
+    """``misprinted`` gives the erratum's anchor for each number that the source has otherwise."""
     misprinted = misprinted or {}
     units, result = table.units, table.result
     shown: Shown = getattr(units, result)

@@ -208,7 +208,7 @@ def _excerpt(table: Table) -> Table:
     for name, values in table.descriptor.layout.only.items():
         kept &= np.isin(table.numbers(table.column(name).fields[0]), values)
     if not kept.any():
-        raise ProntuarioError(f"{table.id}: layout.only leaves no row. List values that it has.")
+        raise ProntuarioError("book.no_row_printed", id=table.id)
     rows = np.flatnonzero(kept).tolist()
     cells = {field: [each[row] for row in rows] for field, each in table.cells.items()}
     return replace(table, lines=[table.lines[row] for row in rows], cells=cells)

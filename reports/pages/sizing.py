@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Language
+from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.hydraulics.sizing import NO_SIZE, Sizing
 from prontuario.engine.results import as_rows
 from prontuario.reports.model.conditions import fluid_words, method_words
@@ -30,12 +30,12 @@ def sizing_page(
     sizing: Sizing,
     *,
     units: str = DEFAULT_UNITS,
-    language: str = "en",
+    language: LanguageGiven = "en",
     catalogue: Catalogue | None = None,
 ) -> Document:
     """The choice for one duty, as it prints. A notebook displays it."""
-    words = Language(language, catalogue)
-    page = _Page(sizing, words.catalogue.entry(units, UnitSystem, "unit system"), words)
+    words = Language.of(language, catalogue)
+    page = _Page(sizing, words.catalogue.entry(units, UnitSystem, "unit_system"), words)
     series = words.tell(sizing.series.descriptor.title)
     title = f"{series}: {fluid_words(sizing.conditions.fluid, words)}"
     return Page(title, page.blocks(), words)

@@ -35,7 +35,7 @@ _SCOPES = {"table": ("table",), "line": ("column", "row"), "cell": ("cell",)}
 def file_audit_document(audit: FileAudit, language: Language, with_grids: bool = True) -> Document:
     """``with_grids`` adds the table with its findings marked, and the map of residuals."""
     say = language.say
-    blocks: list[Block] = [Heading(2, say("foreign.reading")), _reading(audit, language)]
+    blocks: list[Block] = [Heading(2, say("user-table.reading")), _reading(audit, language)]
     for part in audit.parts:
         blocks += _law(part, language)
     blocks += _findings(audit, language)
@@ -43,15 +43,15 @@ def file_audit_document(audit: FileAudit, language: Language, with_grids: bool =
         blocks.append(Paragraph(language.data_versions(stamps), small=True))
     if with_grids:
         blocks += [
-            Heading(2, say("foreign.in_table"), new_page=True),
+            Heading(2, say("user-table.in_table"), new_page=True),
             *marked_grids(audit, language),
         ]
         if audit.residuals:
             blocks += [
-                Heading(2, say("foreign.map"), new_page=True),
+                Heading(2, say("user-table.map"), new_page=True),
                 *residual_maps(audit, language),
             ]
-    return Document(say("foreign.title", name=audit.tables[0].table), blocks, language)
+    return Document(say("user-table.title", name=audit.tables[0].table), blocks, language)
 
 
 def _reading(audit: FileAudit, language: Language) -> Facts:
@@ -59,61 +59,68 @@ def _reading(audit: FileAudit, language: Language) -> Facts:
     grid, blocks = printed.grid, printed.arrangement.blocks
     first, last = (str(grid.lines[row]) for row in (blocks[0].body[0], blocks[-1].body[-1]))
     file = [grid.path.name]
-    file += [say("foreign.sheet", name=grid.sheet)] if grid.sheet else []
-    file += [say("foreign.page", number=str(grid.page))] if grid.page else []
+    file += [say("user-table.sheet", name=grid.sheet)] if grid.sheet else []
+    file += [say("user-table.page", number=str(grid.page))] if grid.page else []
     layout = [
-        say("foreign.wide" if printed.wide else "foreign.long"),
-        say("foreign.lines", first=first, last=last),
-        say("foreign.decimal_comma" if printed.decimal == "," else "foreign.decimal_point"),
+        say("user-table.wide" if printed.wide else "user-table.long"),
+        say("user-table.lines", first=first, last=last),
+        say("user-table.decimal_comma" if printed.decimal == "," else "user-table.decimal_point"),
     ]
-    items = [(say("foreign.file"), ", ".join(file)), (say("foreign.layout"), "; ".join(layout))]
+    items = [
+        (say("user-table.file"), ", ".join(file)),
+        (say("user-table.layout"), "; ".join(layout)),
+    ]
     for each in audit.parts:
         part = each.part
         cells = ", ".join(field_words(field, language) for field in part.computed)
         axis = field_words(part.axis, language)
-        words = say("foreign.part", count=len(part.bores), axis=axis, cells=cells)
+        words = say("user-table.part", count=len(part.bores), axis=axis, cells=cells)
         if part.temperature is not None:
-            words += "; " + say("foreign.part_temperature", temperature=round(part.temperature, 1))
-        items.append((say("foreign.quantities"), f"{each.name}: {words}" if each.name else words))
+            words += "; " + say(
+                "user-table.part_temperature", temperature=round(part.temperature, 1)
+            )
+        items.append(
+            (say("user-table.quantities"), f"{each.name}: {words}" if each.name else words)
+        )
     for origin in dict.fromkeys(size.origin for size in printed.sizes):
         sizes = [size for size in printed.sizes if size.origin == origin]
-        items.append((say("foreign.bores"), _bores(sizes, language)))
+        items.append((say("user-table.bores"), _bores(sizes, language)))
     if unread := printed.arrangement.unread:
-        items.append((say("foreign.unread"), "; ".join(unread)))
+        items.append((say("user-table.unread"), "; ".join(unread)))
     return Facts(items)
 
 
 def _bores(sizes: Sequence[Size], language: Language) -> str:
     say = language.say
-    origin = say(f"foreign.from_{sizes[0].origin}")
+    origin = say(f"user-table.from_{sizes[0].origin}")
     if assumed := next((size.unit for size in sizes if size.assumed_unit), None):
-        origin += f" ({say('foreign.assumed_unit', unit=language.unit(assumed))})"
+        origin += f" ({say('user-table.assumed_unit', unit=language.unit(assumed))})"
     listed = [
         " → ".join(filter(None, [size.label, language.quantity(size.bore, size.unit)]))
         for size in (replace(each, bore=round(each.bore, 9)) for each in sizes[:_SIZES_LISTED])
     ]
     if len(sizes) > _SIZES_LISTED:
-        listed.append(say("foreign.more_sizes", count=len(sizes) - _SIZES_LISTED))
+        listed.append(say("user-table.more_sizes", count=len(sizes) - _SIZES_LISTED))
     return f"{origin}: {'; '.join(listed)}"
 
 
 def _law(audit: PartAudit, language: Language) -> Iterator[Block]:
     say, fit = language.say, audit.fit
-    yield Heading(2, ": ".join(filter(None, [say("foreign.law"), audit.name])))
+    yield Heading(2, ": ".join(filter(None, [say("user-table.law"), audit.name])))
     if stated := audit.stated:
         fluid, method = fluid_words(stated.fluid, language), method_words(stated, language)
-        yield Paragraph(say("foreign.stated", fluid=fluid, method=method))
+        yield Paragraph(say("user-table.stated", fluid=fluid, method=method))
     if fit:
-        yield Paragraph(say("foreign.fitted", law=_law_name(fit, language)))
-        items = [(say(f"foreign.name_{e.name}"), _ranged(e, language)) for e in fit.estimates]
-        yield Facts([*items, (say("foreign.laminar"), _laminar(fit.transition, language))])
+        yield Paragraph(say("user-table.fitted", law=_law_name(fit, language)))
+        items = [(say(f"user-table.name_{e.name}"), _ranged(e, language)) for e in fit.estimates]
+        yield Facts([*items, (say("user-table.laminar"), _laminar(fit.transition, language))])
         yield _candidates([fit, *fit.runners_up], language)
     for remark in (*(fit.remarks if fit else ()), *audit.remarks):
         yield Paragraph(language.tell(remark))
 
 
 def _law_name(fit: Fit, language: Language) -> str:
-    return language.say(f"foreign.law_{fit.formula or fit.method}")
+    return language.say(f"user-table.law_{fit.formula or fit.method}")
 
 
 def _value(estimate: Estimate, language: Language) -> str:
@@ -124,22 +131,22 @@ def _ranged(estimate: Estimate, language: Language) -> str:
     value = _value(estimate, language)
     if estimate.low is None or estimate.high is None or estimate.low == estimate.high:
         return value
-    return language.say("foreign.range", value=value, low=estimate.low, high=estimate.high)
+    return language.say("user-table.range", value=value, low=estimate.low, high=estimate.high)
 
 
 def _laminar(transition: Transition | None, language: Language) -> str:
     if transition is None:
-        return language.say("foreign.laminar_unknown")
+        return language.say("user-table.laminar_unknown")
     limit = transition.table_limit or transition.laminar_limit
     key = "blend" if transition.blend_end else "below" if limit else "never"
-    return language.say(f"foreign.laminar_{key}", limit=limit)
+    return language.say(f"user-table.laminar_{key}", limit=limit)
 
 
 def _candidates(fits: Sequence[Fit], language: Language) -> TableBlock:
     say = language.say
 
     def row(fit: Fit) -> list[Cell]:
-        named = (f"{say(f'foreign.name_{e.name}')} {_value(e, language)}" for e in fit.estimates)
+        named = (f"{say(f'user-table.name_{e.name}')} {_value(e, language)}" for e in fit.estimates)
         return [
             Cell(_law_name(fit, language), strong=fit is fits[0]),
             Cell("; ".join(named)),
@@ -148,23 +155,27 @@ def _candidates(fits: Sequence[Fit], language: Language) -> TableBlock:
         ]
 
     head = [
-        Cell(say(f"foreign.head_{name}")) for name in ("law", "parameters", "within", "scatter")
+        Cell(say(f"user-table.head_{name}")) for name in ("law", "parameters", "within", "scatter")
     ]
-    notes = [say("foreign.power_formula")] * any(fit.method == "power-law" for fit in fits)
+    notes = [say("user-table.power_formula")] * any(fit.method == "power-law" for fit in fits)
     if any(fit.method in ("hazen-williams", "strickler") for fit in fits):
-        notes.append(say("foreign.head_formula"))
-    return TableBlock([head], list(map(row, fits)), say("foreign.candidates"), "llr", notes=notes)
+        notes.append(say("user-table.head_formula"))
+    return TableBlock(
+        [head], list(map(row, fits)), say("user-table.candidates"), "llr", notes=notes
+    )
 
 
 def _findings(audit: FileAudit, language: Language) -> Iterator[Block]:
     say = language.say
     yield Heading(2, say("audit.findings"))
     count = len(audit.located)
-    outcome = say("foreign.some_findings", count=count) if count else say("foreign.no_findings")
-    yield Paragraph(f"{outcome} {say('foreign.counts', **audit.summary)}")
+    outcome = (
+        say("user-table.some_findings", count=count) if count else say("user-table.no_findings")
+    )
+    yield Paragraph(f"{outcome} {say('user-table.counts', **audit.summary)}")
     for name, scopes in _SCOPES.items():
         if findings := [located for located in audit.located if located.scope in scopes]:
-            yield _with_cells(audit, findings, say(f"foreign.scope_{name}"), language)
+            yield _with_cells(audit, findings, say(f"user-table.scope_{name}"), language)
 
 
 def _with_cells(
@@ -175,7 +186,7 @@ def _with_cells(
     places = (Cell(audit.cell_of(located)) for located in findings)
     return replace(
         table,
-        head=[[Cell(language.say("foreign.cell")), *table.head[0]]],
+        head=[[Cell(language.say("user-table.cell")), *table.head[0]]],
         body=[[place, *row] for place, row in zip(places, table.body, strict=True)],
         align=f"l{table.align}",
     )

@@ -26,7 +26,7 @@ _PERCENT = Rounding(decimals=1, significant=3)
 
 
 def field_words(field: Field, language: Language) -> str:
-    return f"{language.say(f'foreign.name_{field.quantity}')} [{language.unit(field.unit)}]"
+    return f"{language.say(f'user-table.name_{field.quantity}')} [{language.unit(field.unit)}]"
 
 
 def shades(audit: FileAudit) -> dict[Printed, str]:
@@ -74,9 +74,9 @@ def _grids(
 ) -> Iterator[TableBlock]:
     """A grid of sizes for each field, or of fields for each size: whichever makes fewer."""
     part, rows = audit.part, _rows(audit.part)
-    notes = [language.say(f"foreign.{note}")]
+    notes = [language.say(f"user-table.{note}")]
     if len(rows) > _MOST_ROWS:
-        notes.append(language.say("foreign.first_rows", count=_MOST_ROWS))
+        notes.append(language.say("user-table.first_rows", count=_MOST_ROWS))
     sizes = range(len(part.sizes))
     by_size = len(sizes) <= len(fields)
     grids = [[(field, size) for field in fields] for size in sizes]
@@ -108,7 +108,7 @@ def _grids(
 
 
 def _heading(field: Field, language: Language) -> Cell:
-    return Cell(language.say(f"foreign.name_{field.quantity}"), f"[{language.unit(field.unit)}]")
+    return Cell(language.say(f"user-table.name_{field.quantity}"), f"[{language.unit(field.unit)}]")
 
 
 def _rows(part: Part) -> list[dict[int, int]]:

@@ -75,7 +75,7 @@ def svg_png(svg: str, width_mm: float, height_mm: float) -> bytes:
 def _compile(
     template: str, content: str, attachments: Mapping[str, bytes], *, png: bool = False
 ) -> bytes:
-    sources = {
+    sources: Any = {  # typst takes files by name, which its type hints leave out
         "main.typ": (_TEMPLATES / template).read_bytes(),
         "content.json": content.encode(),
         **attachments,
@@ -90,13 +90,8 @@ def _compile(
         if text := re.search(
             r'the text `?"(.+?)"`? (?:could not be displayed|contains)', str(error)
         ):
-            raise ProntuarioError(
-                f'The PDF\'s typeface cannot print "{text[1]}". '
-                "Replace it in the title or label that holds it, or write HTML."
-            ) from None
-        raise ProntuarioError(
-            f"The PDF cannot be made: {error}. Check the logo and titles."
-        ) from None
+            raise ProntuarioError("book.missing_glyph", text=text[1]) from None
+        raise ProntuarioError("book.no_pdf", error=str(error)) from None
     return output
 
 

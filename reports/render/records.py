@@ -13,6 +13,7 @@ from typing import Any
 
 from prontuario.engine.reading.delimited import FORMULA_STARTS
 from prontuario.engine.results import Records
+from prontuario.schemas.messages import ENGLISH, Message, Phrasebook
 from prontuario.schemas.numbers import readings
 
 FIXED_DATE = datetime(2000, 1, 1)
@@ -28,13 +29,13 @@ def inert(text: str) -> str:
     return f"'{text}" if risky else text
 
 
-def csv_text(records: Records) -> str:
+def csv_text(records: Records, english: Phrasebook = ENGLISH) -> str:
     def cell(value: Any) -> Any:
         if isinstance(value, bool):
             return json.dumps(value)
         if isinstance(value, float):
             return "" if math.isnan(value) else repr(float(value)).removesuffix(".0")
-        return inert(value) if isinstance(value, str) else value
+        return inert(english.tell(value)) if isinstance(value, str) else value
 
     text = io.StringIO()
     rows = [list(records), *zip(*records.values(), strict=True)]
@@ -42,10 +43,12 @@ def csv_text(records: Records) -> str:
     return text.getvalue()
 
 
-def json_text(content: Any) -> str:
+def json_text(content: Any, english: Phrasebook = ENGLISH) -> str:
     """Valid JSON in ASCII, which any console can carry; a missing number is null."""
 
     def finite(value: Any) -> Any:
+        if isinstance(value, Message):
+            return english.tell(value)
         if isinstance(value, Mapping):
             return {key: finite(each) for key, each in value.items()}
         if isinstance(value, list | tuple):

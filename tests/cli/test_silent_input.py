@@ -9,7 +9,7 @@ ROW = "steel-inch,1,1600,60"
 
 def batch(cli, tmp_path, heading, cell):
     (tmp_path / "in.csv").write_text(f"{PIPE},{heading}\n{ROW},{cell}\n", encoding="utf-8")
-    return cli("batch", tmp_path / "in.csv", "-o", tmp_path / "out.csv", "--lang", "it")
+    return cli("batch", tmp_path / "in.csv", "-o", tmp_path / "out.csv")
 
 
 @pytest.mark.parametrize(

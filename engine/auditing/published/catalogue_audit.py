@@ -11,7 +11,8 @@ from prontuario.engine.auditing.published.derived import audit_derived
 from prontuario.engine.auditing.published.examples import audit_examples
 from prontuario.engine.auditing.published.pages import audit_pages
 from prontuario.engine.auditing.published.reference_checks import audit_references
-from prontuario.engine.catalogue.index import Catalogue, bundled
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.results import with_warnings
 from prontuario.schemas.errata import Errata
 from prontuario.schemas.errors import unknown_name
 
@@ -23,6 +24,7 @@ GROUPS: dict[str, Callable[[Catalogue], list[TableAudit]]] = {
 }
 
 
+@with_warnings
 def audit(
     *, only: str | None = None, errata: bool = True, catalogue: Catalogue | None = None
 ) -> Audit:
@@ -31,9 +33,9 @@ def audit(
     The groups are pressure-drop, derived, examples and reference. Without ``errata`` the same
     findings come back, none of them acknowledged.
     """
-    catalogue = catalogue or bundled()
+    catalogue = in_use(catalogue)
     if only is not None and only not in GROUPS:
-        raise unknown_name("group of tables", only, GROUPS)
+        raise unknown_name("names.group", only, GROUPS)
     tables = [
         replace(table, group=group)
         for group, run in GROUPS.items()

@@ -16,11 +16,11 @@ from prontuario.engine.auditing.published.suspects import Suspect
 from prontuario.engine.auditing.verdicts import Verdict, verdict
 from prontuario.engine.catalogue.digits import last_digits
 from prontuario.engine.catalogue.interpolation import interpolate
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.places import key_text
 from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.declarations import CrossCheck
 from prontuario.schemas.errors import ProntuarioError, RangeError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import Number
 from prontuario.schemas.tables import Column
 
@@ -43,19 +43,19 @@ def run_check(table: Table, other: Table, check: CrossCheck) -> CheckResult:
     """Run one check. A check that cannot run is refused, and never blamed on the data."""
     column, against = table.column(check.column), other.column(check.against or check.column)
     if against.type == "text" or against.lookup:
-        raise ProntuarioError(f'"{against.name}" of {other.id} holds no numeric values.')
+        raise ProntuarioError("checks.not_numeric", name=against.name, id=other.id)
     theirs = _looked_up(table, other, against, check)
     if check.compare == "order":
         return CheckResult(list(_misranked(table, column, other, theirs)), {})
     if against.measure.dimension != column.measure.dimension:
-        raise ProntuarioError(f'"{against.name}" of {other.id} is another kind of quantity.')
+        raise ProntuarioError("checks.other_quantity", name=against.name, id=other.id)
     expected = {row: column.measure.from_si(value) for row, value in theirs.items()}
     values, digits = table.numbers(column.name), last_digits(table, column.name)
     verdicts = {
         row: verdict(Number(values[row], digits[row]), value, check.tolerance * abs(value))
         for row, value in expected.items()
     }
-    detail = Phrase("checks.other", {"table": other.id, "column": against.title or against.name})
+    detail = Message("checks.other", table=other.id, column=against.title or against.name)
     differing = [row for row, result in verdicts.items() if result == "differs"]
     return CheckResult([Suspect(r, expected[r], DISAGREEMENT, detail) for r in differing], verdicts)
 
@@ -79,7 +79,7 @@ def _looked_up(table: Table, other: Table, against: Column, check: CrossCheck) -
             found = {row: value for row, value in pairs if not math.isnan(value)}
             break
     if not found:
-        raise ProntuarioError(f"{other.id} covers no row of {table.id}. Name another table.")
+        raise ProntuarioError("checks.no_common_row", other=other.id, id=table.id)
     return found
 
 
@@ -101,7 +101,7 @@ def _misranked(
     keys = table.descriptor.keys
     named = next((key for key in keys if key.type == "text"), None)
     if named is None:
-        raise ProntuarioError('compare = "order" needs a text key, such as a fitting.')
+        raise ProntuarioError("checks.order_needs_text")
     labels, ours = table.texts(named.name), table.numbers(column.name).tolist()
     groups: dict[tuple[str, ...], list[int]] = defaultdict(list)
     for row in theirs:
@@ -117,7 +117,7 @@ def _misranked(
     for row, (rival, *more) in rivals.items():
         if all(len(rivals[each]) <= len(rivals[row]) for each in (rival, *more)):
             label = named.labels.get(labels[rival], labels[rival])
-            detail = Phrase("checks.ranked", {"table": other.id, "label": label})
+            detail = Message("checks.ranked", table=other.id, label=label)
             if not more and times[labels[row], labels[rival]] == len(groups) > 1:
                 yield Suspect(row, ours[rival], SWAPPED_HEADINGS, detail)
             else:

@@ -18,6 +18,7 @@ from prontuario.engine.catalogue.places import cell_place
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.generation.recipes import DerivedTable, regenerate
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import size_key
 from prontuario.schemas.tables import Column, TableDescriptor
 
@@ -30,7 +31,7 @@ def audit_derived(catalogue: Catalogue) -> list[TableAudit]:
 def audit_derived_table(id: str, catalogue: Catalogue) -> TableAudit:
     descriptor, printed = catalogue.entry(id, TableDescriptor, "table"), catalogue.table(id)
     if descriptor.recipe is None:
-        raise ProntuarioError(f'{catalogue.path(id)} names no recipe. Add recipe = "{id}-recipe".')
+        raise ProntuarioError("audit.no_recipe", path=catalogue.path(id), id=id)
     computed = regenerate(descriptor.recipe, catalogue=catalogue)
     rows = matching_rows(printed, computed)
     counts: Counter[Verdict | None] = Counter()
@@ -59,11 +60,11 @@ def matching_rows(printed: Table, computed: DerivedTable) -> list[int]:
     names = [key.name for key in printed.descriptor.keys]
     wanted = {key.name for key in computed.descriptor.keys}
     if set(names) != wanted:
-        message = f"its recipe has the keys {', '.join(sorted(wanted))}. Give both the same."
+        message = Message("audit.other_keys", keys=sorted(wanted))
         raise FileError(Fault(printed.path, message))
     rows = {keys: row for row, keys in enumerate(_keys(computed, names))}
     found = [rows.get(keys, -1) for keys in _keys(printed, names)]
-    message = f"{computed.path.name} gives no row with these keys. Add them to its axes."
+    message = Message("audit.row_not_generated", name=computed.path.name)
     if faults := [
         Fault(printed.path, message, line)
         for line, row in zip(printed.lines, found, strict=True)
@@ -93,7 +94,9 @@ def _compare(
     made = next((each for each in computed.recipe.columns if each.name == column.name), None)
     own = computed.column(column.name).measure if made else None
     if made is None or own is None or own.dimension != column.measure.dimension:
-        message = f"{printed.id} prints {column.measure.heading(column.name)}. Add that column."
+        message = Message(
+            "audit.column_not_generated", id=printed.id, name=column.measure.heading(column.name)
+        )
         raise FileError(Fault(computed.path, message))
     values = column.measure.from_si(computed.si(column.name))[rows].tolist()
     slack = made.slack * own.factor / column.measure.factor

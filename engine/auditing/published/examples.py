@@ -14,8 +14,8 @@ from prontuario.engine.auditing.verdicts import (
     verdict,
 )
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.generation.worked_examples import PrintedResult, WorkedStep, work_example
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import size_key
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.rules import Example
@@ -57,7 +57,7 @@ def _check_result(example: Example, worked: WorkedStep, printed: PrintedResult) 
     if number is None or isinstance(computed, str):
         if size_key(printed.text) == size_key(str(computed)):
             return "exact", None
-        detail = Phrase("examples.rule_gives", {"value": computed})
+        detail = Message("examples.rule_gives", value=computed)
         return "differs", Finding(*place, printed.text, None, UNEXPLAINED, detail=detail)
     result = verdict(number, computed, worked.step.slack.get(printed.name, 0))
     if result != "differs":
@@ -80,7 +80,7 @@ def _check_misprint(example: Example, worked: WorkedStep) -> list[Outcome]:
     right, literal = (float(each.value(name)) for each in (worked.calculation, worked.misprinted))
     if math.isclose(right, literal):
         return [("exact", None)]
-    detail = Phrase("examples.taken_literally", {"value": float(MISPRINT_ROUNDING.text(literal))})
+    detail = Message("examples.taken_literally", value=float(MISPRINT_ROUNDING.text(literal)))
     place = (example.id, worked.step.name, "", name)
     unit, decimals = str(worked.calculation.measure(name)), MISPRINT_ROUNDING.places(right)
     return [

@@ -22,12 +22,12 @@ from prontuario.engine.auditing.verdicts import (
     likely_cause,
 )
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.tables import LAMINAR_MARK, Table
 from prontuario.engine.generation.pressure_drop import PressureDropTable, pressure_drop_table
 from prontuario.engine.hydraulics.laws import section
 from prontuario.engine.hydraulics.pipe_flow import LAMINAR
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.pressure_drop import PressureDropRecipe
 from prontuario.schemas.tables import PageDescriptor
 
@@ -67,7 +67,7 @@ def recompute_page(id: str, catalogue: Catalogue) -> RecomputedPage:
             columns[size] = series.column_of(size)
         except ProntuarioError as error:
             line = printed.lines[sizes.index(size)]
-            raise FileError(Fault(printed.path, str(error), line, "size")) from None
+            raise FileError(Fault(printed.path, error.message, line, "size")) from None
     return RecomputedPage(printed, computed, rows.tolist(), [columns[size] for size in sizes])
 
 
@@ -135,7 +135,7 @@ def _compare(
         elif result == "differs":
             cause = likely_cause(text, number, value, [other])
         elif quantity == "flow" and text.endswith(LAMINAR_MARK) != starred:
-            cause, detail = OTHER_REGIME, Phrase("audit.wrong_star")
+            cause, detail = OTHER_REGIME, Message("audit.wrong_star")
         if cause is None:
             yield result, None
             continue

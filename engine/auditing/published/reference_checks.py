@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.auditing.findings import Finding, TableAudit
 from prontuario.engine.auditing.published.cross_checks import CheckResult, run_check
 from prontuario.engine.auditing.published.suspects import Suspect, findings_of
@@ -16,7 +17,6 @@ from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.declarations import CrossCheck
 from prontuario.schemas.key_errors import errors_at
 from prontuario.schemas.tables import Column, Descriptor, PageDescriptor, TableDescriptor
-from prontuario.schemas.units import BUNDLED_DATA
 
 _BULK_BYTES = 50_000
 
@@ -57,7 +57,9 @@ def audit_reference_table(id: str, catalogue: Catalogue) -> TableAudit:
         ]
         findings += findings_of(table, column, suspects)
         verdicts = {row: result for each in own for row, result in each.verdicts.items()}
-        counts.update((verdicts | {suspect.row: "differs" for suspect in suspects}).values())
+        for suspect in suspects:
+            verdicts[suspect.row] = "differs"
+        counts.update(verdicts.values())
     tables = [table, *(catalogue.table(check.table or id) for check in checks)]
     return TableAudit(
         id,

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from prontuario.engine.auditing.findings import Finding
 from prontuario.engine.auditing.verdicts import decimals_of
 from prontuario.engine.catalogue.digits import last_digits, written
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.places import cell_place
 from prontuario.engine.catalogue.tables import Table
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import Number
 from prontuario.schemas.tables import Column
 
@@ -20,7 +20,7 @@ class Suspect(NamedTuple):
     expected: float | None
     """What the check suggests, in the column's unit. No formula stands behind it."""
     cause: str
-    detail: Phrase | None = None
+    detail: Message | None = None
 
 
 def findings_of(table: Table, column: Column, suspects: Iterable[Suspect]) -> Iterator[Finding]:

@@ -12,10 +12,10 @@ from typing import NamedTuple
 
 from prontuario.engine.auditing.published.suspects import Suspect
 from prontuario.engine.catalogue.digits import last_digits
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.places import key_text
 from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.declarations import Trend
+from prontuario.schemas.messages import Message
 from prontuario.schemas.tables import Column
 
 AGAINST_THE_TREND = "against the trend"
@@ -143,5 +143,7 @@ def _slope(first: _Point, second: _Point) -> float:
 def _suspect(line: _Line, row: int) -> Suspect:
     around, key = line.around(row), {"key": line.key.title or line.key.name}
     if _stands_out(line, row):
-        return Suspect(row, _expected(*around), OUT_OF_LINE, Phrase("checks.neighbours", key))
-    return Suspect(row, _expected(*around), AGAINST_THE_TREND, Phrase(f"checks.{line.trend}", key))
+        return Suspect(row, _expected(*around), OUT_OF_LINE, Message("checks.neighbours", **key))
+    return Suspect(
+        row, _expected(*around), AGAINST_THE_TREND, Message(f"checks.{line.trend}", **key)
+    )

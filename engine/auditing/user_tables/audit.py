@@ -21,26 +21,28 @@ from prontuario.engine.auditing.user_tables.results import FileAudit, LocatedFin
 from prontuario.engine.auditing.user_tables.sizes import Printed
 from prontuario.engine.auditing.user_tables.table import Part, PrintedTable, read_table
 from prontuario.engine.auditing.user_tables.terms import TEMPERATURE, Lexicon
-from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.language import Language
-from prontuario.engine.hydraulics.methods import Settings, conditions
+from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.hydraulics.methods import Settings, check_settings, conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.engine.pipes.series import Series, SeriesGiven, load_series
 from prontuario.engine.reading.files import read_grid
+from prontuario.engine.results import with_warnings
 from prontuario.schemas.errors import FileError, ProntuarioError
 from prontuario.schemas.layouts import Layout
 from prontuario.schemas.limits import Limit
+from prontuario.schemas.messages import Message, sentences
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.quantities import Given, one_value, to_si
 from prontuario.schemas.toml_file import load_toml
 from prontuario.schemas.units import unit
 
-PARTS = Limit(60, "temperatures or kinds of column", "Audit one table at a time.")
+PARTS = Limit(60, "limits.parts")
 
 _SCOPES = ("table", "column", "row", "cell")
 _WALLS = {"roughness": "mm", "hazen_williams": "", "strickler": "m^(1/3)/s"}
 
 
+@with_warnings
 def audit_file(
     path: str | PathLike[str],
     *,
@@ -61,13 +63,12 @@ def audit_file(
     turn out to follow; with neither, only against one another. ``inner_diameter`` is one bore, or
     one for each size in the table's order.
     """
-    if unknown := settings.keys() - Settings.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
-    path, catalogue = Path(path), catalogue or bundled()
+    check_settings(settings)
+    path, catalogue = Path(path), in_use(catalogue)
     told = load_toml(Path(layout), Layout) if layout else Layout()
     told = told.model_copy(update={"decimal": decimal or told.decimal})
     pipes = None if series is None else load_series(series, decimal=decimal, catalogue=catalogue)
-    bores = to_si([] if inner_diameter is None else inner_diameter, "length", "inner diameter")
+    bores = to_si([] if inner_diameter is None else inner_diameter, "length", "inner_diameter")
     grid = read_grid(path, sheet=sheet or told.sheet, page=told.page if page is None else page)
     sources = BoreSources(np.ravel(bores).tolist(), told.inner_diameters, pipes)
     celsius = None if temperature is None else one_value(temperature, TEMPERATURE)
@@ -108,13 +109,13 @@ def _stated(
     if fit and (temperature is None or not (series or told & _WALLS.keys())):
         return None
     if temperature is None:
-        raise ProntuarioError("The conditions lack a --temperature. Give one, or add --fit.")
+        raise ProntuarioError("user-table.no_temperature")
     try:
         return conditions(series, temperature=temperature, catalogue=catalogue, **settings)
     except ProntuarioError as error:
         if series or told & _WALLS.keys():
             raise
-        raise ProntuarioError(f"{error} Or add --fit, to recover it from the table.") from None
+        raise ProntuarioError("user-table.or_fit", error=error.message) from None
 
 
 def _claims(temperature: float | None, settings: Settings) -> dict[str, float]:
@@ -139,8 +140,8 @@ def _audit(table: PrintedTable, judgements: Sequence[Judgement], inputs: list[Pa
     findings = sorted(found.values(), key=lambda each: (_SCOPES.index(each.scope), each.cells[:1]))
     verdicts = [each for judgement in judgements for each in judgement.verdicts()]
     if not (verdicts or findings):
-        why = " ".join(Language().tell(remark) for remark in judgements[0].summary().remarks)
-        raise FileError(table.grid.fault(f"no number could be checked. {why}".strip()))
+        why = sentences(Message("user-table.nothing_checked"), *judgements[0].summary().remarks)
+        raise FileError(table.grid.fault(why))
     counts = Counter(verdict for _, verdict, _ in verdicts)
     laws = [each.law for each in judgements if each.law]
     stamps = [stamp for each in judgements for stamp in each.stamps]

@@ -14,6 +14,7 @@ from prontuario.engine.auditing.user_tables.terms import INNER, OUTER, SIZE, WAL
 from prontuario.engine.pipes.series import Series
 from prontuario.engine.reading.grid import Grid
 from prontuario.schemas.errors import FileError, ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import DecimalMark, parse_number, size_key, split_number
 from prontuario.schemas.units import Unit, find_unit
 
@@ -50,14 +51,13 @@ def find_sizes(
 ) -> list[Size]:
     """``usual`` is the unit of a diameter that is printed without one."""
     if given.in_order and len(given.in_order) != len(printed):
-        labels = ", ".join(_label(cells) for cells in printed[:20])
-        count = f"{len(printed)} sizes ({labels})" if len(printed) > 1 else "one size"
-        message = f"the table has {count}. Give --inner-diameter once for each, or not at all."
+        labels = [_label(cells) for cells in printed[:20]]
+        code = "user-table.bore_count" if len(printed) > 1 else "user-table.one_bore"
+        message = Message(code, count=len(printed), labels=labels)
         raise FileError(grid.fault(message))
     by_label = {size_key(label): bore for label, bore in given.by_label.items()}
     if unknown := by_label.keys() - {size_key(_label(cells)) for cells in printed}:
-        message = f'the layout gives a bore for "{min(unknown)}", which is no size of the table.'
-        raise FileError(grid.fault(f"{message} Spell it as the table does."))
+        raise FileError(grid.fault(Message("user-table.unknown_size", size=min(unknown))))
     sizes = []
     for index, cells in enumerate(printed):
         label = _label(cells)
@@ -124,27 +124,26 @@ def _from_series(grid: Grid, size: Size, series: Series) -> Size:
         if size.origin != "table" or abs(bore - size.bore) <= size.play * (1 + 1e-9):
             return replace(size, bore=bore, origin="series", play=0, assumed_unit=False)
     if not size.origin and size.cell:
-        raise FileError(grid.fault(str(refusals[0]), size.cell.row))
+        raise FileError(grid.fault(refusals[0].message, size.cell.row))
     return size
 
 
 def _check(grid: Grid, sizes: Sequence[Size]) -> None:
     if all(size.origin and math.isnan(size.bore) for size in sizes):
-        message = "no bore is a number. Correct them, or give --inner-diameter for each size."
+        message = Message("user-table.unreadable_bores")
         raise FileError(grid.fault(message, sizes[0].cell.row if sizes[0].cell else None))
     for size in sizes:
         row = size.cell.row if size.cell else None
         if not size.origin and size.label:
             raise FileError(
                 grid.fault(
-                    f'nothing gives the bore of size "{size.label:.40}". Give --series, or '
-                    '--inner-diameter for each size, or head the bores "inner diameter [mm]".',
+                    Message("user-table.no_bore_of_size", label=size.label),
                     row,
                 )
             )
         if not size.origin:
-            message = "the table gives no size or bore. Give --inner-diameter, such as 16mm."
+            message = Message("user-table.no_bore")
             raise FileError(grid.fault(message, row))
         if size.bore < _NARROWEST or size.bore > _WIDEST:
-            message = f"no pipe has a bore of {size.unit.show(size.bore)}. Check it and its unit."
+            message = Message("user-table.absurd_bore", bore=size.unit.show(size.bore))
             raise FileError(grid.fault(message, row))

@@ -162,10 +162,7 @@ class Columns:
     def _declared(self, heading: str) -> Meaning:
         meaning = self.lexicon.read(heading)
         if heading and not meaning.terms:
-            raise ProntuarioError(
-                f'The layout has "{heading}", which names no quantity. Write it like "flow [l/h]", '
-                '"gradient [Pa/m]", "velocity [m/s]", "inner diameter [mm]" or "size".'
-            )
+            raise ProntuarioError("user-table.unknown_heading", heading=heading)
         return meaning
 
     @staticmethod

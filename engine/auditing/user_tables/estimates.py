@@ -22,9 +22,9 @@ from prontuario.engine.auditing.user_tables.laws import (
 from prontuario.engine.auditing.user_tables.results import Estimate, Fit
 from prontuario.engine.auditing.user_tables.scatter import FINEST
 from prontuario.engine.auditing.user_tables.terms import FLOW
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.hydraulics.laws import section
 from prontuario.engine.hydraulics.pipe_flow import Transition
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import unit
 
 _RUNNERS_UP = 3
@@ -37,14 +37,14 @@ def describe(candidates: Sequence[Candidate], usual: Transition) -> Fit:
     """The first candidate, with the next as its runners-up."""
     best, *others = (_fit(each, usual) for each in candidates[: 1 + _RUNNERS_UP])
     remarks = list(_open_questions(candidates[0]))
-    remarks += [Phrase("foreign.rival", {"law": law_name(each)}) for each in rivals(candidates)]
+    remarks += [Message("user-table.rival", law=law_name(each)) for each in rivals(candidates)]
     estimates = [*best.estimates, *_blank_above(candidates[0])]
     return replace(best, estimates=estimates, runners_up=others, remarks=remarks)
 
 
-def law_name(candidate: Candidate) -> Phrase:
+def law_name(candidate: Candidate) -> Message:
     family = candidate.family
-    return Phrase(f"foreign.law_{family.formula or family.method}")
+    return Message(f"user-table.law_{family.formula or family.method}")
 
 
 def figures(value: float, count: int) -> float:
@@ -108,11 +108,11 @@ def _coefficient(candidate: Candidate) -> Estimate:
     return Estimate("coefficient", figures(float(found), 6), unit(""))
 
 
-def _open_questions(candidate: Candidate) -> Iterator[Phrase]:
+def _open_questions(candidate: Candidate) -> Iterator[Message]:
     free = candidate.unpinned or candidate
     assert free.solution
     spreads, covariance = free.solution.spreads, free.solution.covariance
-    names = [Phrase(f"foreign.name_{each.name}") for each in free.free]
+    names = [Message(f"user-table.name_{each.name}") for each in free.free]
     spans = [each.scaled(each.high) - each.scaled(each.low) for each in free.free]
     vague = {i for i, span in enumerate(spans) if spreads[i] > min(_VAGUE, span / 4)}
     pairs = [
@@ -123,10 +123,10 @@ def _open_questions(candidate: Candidate) -> Iterator[Phrase]:
     tied = sorted({index for pair in pairs for index in pair})
     if tied:
         *others, last = (names[index] for index in tied)
-        first = reduce(lambda a, b: Phrase("foreign.list", {"first": a, "second": b}), others)
-        yield Phrase("foreign.tied", {"first": first, "second": last})
+        first = reduce(lambda a, b: Message("user-table.list", first=a, second=b), others)
+        yield Message("user-table.tied", first=first, second=last)
     for index in sorted(vague.difference(tied)):
-        yield Phrase("foreign.vague", {"name": names[index]})
+        yield Message("user-table.vague", name=names[index])
 
 
 def _blank_above(candidate: Candidate) -> Iterator[Estimate]:

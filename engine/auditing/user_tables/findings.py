@@ -33,7 +33,7 @@ from prontuario.engine.auditing.verdicts import (
     likely_cause,
 )
 from prontuario.engine.catalogue.interpolation import Mask
-from prontuario.engine.catalogue.language import Phrase
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import Number
 from prontuario.schemas.units import Values
 
@@ -46,7 +46,7 @@ class FindingWriter:
     name: str
     part: Part
 
-    def of_field(self, field: Field, cause: str, detail: Phrase, scope: Scope) -> LocatedFinding:
+    def of_field(self, field: Field, cause: str, detail: Message, scope: Scope) -> LocatedFinding:
         finding = Finding(
             self.table, "", self.name, field.quantity, "", None, cause, str(field.unit), 0, detail
         )
@@ -55,14 +55,14 @@ class FindingWriter:
     def of_factor(self, field: Field, factor: float, key: str) -> LocatedFinding:
         """A whole field that is off by a factor. ``key`` is the wording that says against what."""
         cause, factor = _factor_cause(factor, field)
-        return self.of_field(field, cause, Phrase(f"foreign.{key}", {"factor": factor}), "column")
+        return self.of_field(field, cause, Message(f"user-table.{key}", factor=factor), "column")
 
     def of_lines(self, diagnosis: Diagnosis) -> Iterator[LocatedFinding]:
         for fault in diagnosis.faults:
             yield self._of_line(fault, fault.check) if fault.check else self._of_label(fault)
 
     def of_cells(
-        self, diagnosis: Diagnosis, check: Check, regimes: Sequence[Values], detail: Phrase | None
+        self, diagnosis: Diagnosis, check: Check, regimes: Sequence[Values], detail: Message | None
     ) -> Iterator[LocatedFinding]:
         """``regimes`` holds what the field would be under the turbulent and the laminar law."""
         field, expected = check.field, diagnosis.expected(check)
@@ -77,7 +77,9 @@ class FindingWriter:
         lacking = np.isnan(field.values) & (field.filled | (field is self.part.axis))
         if field is self.part.axis:
             for index in np.flatnonzero(field.values < 0).tolist():
-                yield self._of_cell(field, index, math.nan, UNEXPLAINED, Phrase("foreign.negative"))
+                yield self._of_cell(
+                    field, index, math.nan, UNEXPLAINED, Message("user-table.negative")
+                )
         for index in np.flatnonzero(lacking).tolist():
             value = math.nan if expected is None else float(expected[index])
             cause = NOT_A_NUMBER if field.filled[index] else BLANK_CELL
@@ -98,7 +100,7 @@ class FindingWriter:
         return self.table, row * (line != "column"), column
 
     def _of_cell(
-        self, field: Field, index: int, value: float, cause: str, detail: Phrase | None
+        self, field: Field, index: int, value: float, cause: str, detail: Message | None
     ) -> LocatedFinding:
         cell, known = field.cells[index], math.isfinite(value)
         finding = Finding(
@@ -115,10 +117,10 @@ class FindingWriter:
 
     def _of_line(self, fault: LineFault, check: Check) -> LocatedFinding:
         field, first = check.field, int(np.argmax(fault.members))
-        cause, detail = WRONG_LINE, Phrase("foreign.line_differs")
+        cause, detail = WRONG_LINE, Message("user-table.line_differs")
         if fault.factor:
             cause, factor = _factor_cause(fault.factor, field)
-            detail = Phrase("foreign.line_factor", {"factor": factor})
+            detail = Message("user-table.line_factor", factor=factor)
         place = self._place(first, fault.line)
         finding = Finding(*place, field.quantity, "", None, cause, str(field.unit), 0, detail)
         return LocatedFinding(finding, fault.line, _cells(field, fault.members))
@@ -144,7 +146,7 @@ class FindingWriter:
             WRONG_LABEL,
             str(measure),
             max(0, 2 - math.floor(math.log10(value))),
-            Phrase("foreign.line_label"),
+            Message("user-table.line_label"),
         )
         return LocatedFinding(finding, "cell" if fault.members.sum() == 1 else fault.line, cells)
 

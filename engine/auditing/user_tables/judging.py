@@ -28,10 +28,10 @@ from prontuario.engine.auditing.user_tables.table import Part
 from prontuario.engine.auditing.user_tables.terms import FLOW, GRADIENT, TEMPERATURE
 from prontuario.engine.auditing.user_tables.unit_factors import unit_factor
 from prontuario.engine.auditing.verdicts import Verdict, verdict
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.schemas.base import Text
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
 _DECISIVE = 20.0
@@ -75,7 +75,7 @@ class Judgement:
         yield from filter(None, [self._bias or self._implausible()])
         for check in self.checks:
             if check.scatter.hopeless:
-                detail = Phrase("foreign.hopeless", {"noise": _percent(check.scatter.noise)})
+                detail = Message("user-table.hopeless", noise=_percent(check.scatter.noise))
                 yield writer.of_field(check.field, NO_AGREEMENT, detail, "table")
             elif abs(math.log(check.factor)) >= _SLIGHT:
                 yield writer.of_factor(check.field, check.factor, _against(check))
@@ -84,7 +84,7 @@ class Judgement:
         expected = {check.field: diagnosis.expected(check) for check in self.checks}
         for field in (part.axis, *part.computed):
             yield from writer.unreadable(field, expected.get(field))
-        either = Phrase("foreign.either") if self.law is None else None
+        either = Message("user-table.either") if self.law is None else None
         for check in self.checks:
             regimes = []
             if self.law and check.field is part.result:
@@ -172,14 +172,14 @@ class Judgement:
         throughout = departs.sum() > 0.8 * evidence.usable.sum() and high - low < abs(middle) / 5
         if throughout and unit_factor(math.exp(middle), field.unit):
             return self.writer.of_factor(field, math.exp(middle), "against_stated")
-        values: dict[str, float | Phrase] = {
+        values: dict[str, float | Message] = {
             "count": int(departs.sum()),
             "cells": int(evidence.usable.sum()),
             "low": _percent(math.expm1(low)),
             "high": _percent(math.expm1(high)),
             "law": law_name(fitted),
         }
-        return self.writer.of_field(field, BIAS, Phrase("foreign.biased", values), "table")
+        return self.writer.of_field(field, BIAS, Message("user-table.biased", **values), "table")
 
     def _implausible(self) -> LocatedFinding | None:
         """The finding that a fitted law gives losses that no water pipe has."""
@@ -198,38 +198,38 @@ class Judgement:
         field = self.part.axis if self.part.axis.quantity == GRADIENT else evidence.result
         return self.writer.of_factor(field, factor, "against_physics")
 
-    def _not_checked(self) -> Iterator[Phrase]:
+    def _not_checked(self) -> Iterator[Message]:
         result = self.part.result
         if result and self.law is None:
             key = "too_few" if self.fit or self.stated else "no_law"
-            yield Phrase(f"foreign.{key}", {"quantity": quantity_name(result.quantity)})
+            yield Message(f"user-table.{key}", quantity=quantity_name(result.quantity))
         if result and self.law:
             known = self.law.evidence.usable
             if count := int(np.sum(known & ~(self.law.expected() > 0))):
-                yield Phrase("foreign.out_of_range", {"count": count})
+                yield Message("user-table.out_of_range", count=count)
 
-    def _allowances(self) -> Iterator[Phrase]:
+    def _allowances(self) -> Iterator[Message]:
         for check in self.checks:
             if 0.001 < abs(math.log(check.factor)) < _SLIGHT:
                 values = {"quantity": quantity_name(check.field.quantity)}
-                yield Phrase("foreign.slight", {**values, "factor": figures(check.factor, 4)})
+                yield Message("user-table.slight", **values, factor=figures(check.factor, 4))
         law = self.law
         if law and law.bore_shifts is not None:
             most = _percent(float(np.abs(law.bore_shifts).max()))
-            yield Phrase("foreign.true_bores", {"most": most})
+            yield Message("user-table.true_bores", most=most)
         if law and law.evidence.rounded_inputs:
             name = quantity_name(self.part.axis.quantity)
-            yield Phrase("foreign.rounded_inputs", {"quantity": name})
+            yield Message("user-table.rounded_inputs", quantity=name)
         if law and law is not self._stated_law and _assumes_density(law, self.claims):
-            yield Phrase("foreign.assumed_density", {"temperature": COLD})
+            yield Message("user-table.assumed_density", temperature=COLD)
         claimed = self.claims.get(TEMPERATURE)
         found = law.values.get(TEMPERATURE, claimed) if law and not self.stated else claimed
         if claimed is not None and found is not None and abs(found - claimed) > 0.5:
-            yield Phrase("foreign.other_temperature", {"stated": figures(claimed, 4)})
+            yield Message("user-table.other_temperature", stated=figures(claimed, 4))
 
 
-def quantity_name(quantity: str) -> Phrase:
-    return Phrase(f"foreign.name_{quantity}")
+def quantity_name(quantity: str) -> Message:
+    return Message(f"user-table.name_{quantity}")
 
 
 def _with_printed_bores(law: Candidate) -> Candidate:
@@ -269,10 +269,10 @@ def _beyond_rounding(check: Check) -> float:
     return float(np.sum(np.abs(residuals) > reach) / max(1, len(residuals)))
 
 
-def _noise_remark(check: Check) -> Phrase:
+def _noise_remark(check: Check) -> Message:
     residuals, reach = _good_residuals(check)
     beyond = residuals[np.abs(residuals) > reach]
-    values: dict[str, float | Phrase | Text] = {
+    values: dict[str, float | Message | Text] = {
         "quantity": quantity_name(check.field.quantity),
         "unit": check.field.unit.symbol,
         "count": len(beyond),
@@ -280,7 +280,7 @@ def _noise_remark(check: Check) -> Phrase:
         "low": _percent(math.expm1(beyond.min())),
         "high": _percent(math.expm1(beyond.max())),
     }
-    return Phrase("foreign.noisy", values)
+    return Message("user-table.noisy", **values)
 
 
 def _percent(share: float) -> float:

@@ -29,6 +29,7 @@ from prontuario.engine.reading.grid import Grid
 from prontuario.engine.reading.records import MISSING
 from prontuario.schemas.errors import FileError
 from prontuario.schemas.layouts import Layout
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import StoredNumber, readings, split_number
 from prontuario.schemas.units import unit
 
@@ -62,10 +63,7 @@ def find_points(grid: Grid, lexicon: Lexicon, layout: Layout) -> Arrangement:
     grid, moved = stub_at_left(grid, lexicon)
     *blocks, notes = find_blocks(grid, lexicon, layout)
     if not blocks:
-        message = (
-            "no figures stand under a heading that names a flow or a gradient. Head the columns "
-            'like "flow [l/h]" and "gradient [Pa/m]", or name them in a --layout file.'
-        )
+        message = Message("user-table.no_figures")
         raise FileError(grid.fault(message))
     prose = [row for block in (*blocks, notes) for row in (*block.titles, *block.headings)]
     points: list[Point] = []
@@ -218,10 +216,7 @@ def _stack(grid: Grid, lines: Sequence[int], column: int, depth: int) -> list[Pr
         if not alone and (pair := _PAIR.fullmatch(text[:200])):
             stack = [stack[0]._replace(text=half) for half in pair.groups() if half]
     if extra := next((cell for cell in stack[depth:] if cell.text), None):
-        message = (
-            f'no heading says what "{extra.text:.40}" is, on a line with no flow or gradient of '
-            'its own. Give a --layout file with cells = ["flow [l/h]", "velocity [m/s]"].'
-        )
+        message = Message("user-table.unexplained_line", text=extra.text)
         raise FileError(grid.fault(message, extra.row))
     return stack + [Printed(lines[0] if lines else 0, column, "")] * (depth - len(stack))
 

@@ -10,8 +10,8 @@ from typing import Any, Literal, NamedTuple
 from prontuario.engine.auditing.findings import Audit, Finding
 from prontuario.engine.auditing.user_tables.sizes import Printed
 from prontuario.engine.auditing.user_tables.table import Part, PrintedTable
-from prontuario.engine.catalogue.language import Language, Phrase
 from prontuario.engine.hydraulics.pipe_flow import Conditions, Transition
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Unit, unit
 
 Scope = Literal["table", "column", "row", "cell"]
@@ -67,7 +67,7 @@ class Fit:
     scatter: float
     """The typical distance of a cell beyond its rounding, as a share of its value."""
     runners_up: Sequence[Fit] = ()
-    remarks: Sequence[Phrase] = ()
+    remarks: Sequence[Message] = ()
     """What the table cannot tell."""
 
     @property
@@ -87,7 +87,7 @@ class Fit:
         ranged = [each for each in self.estimates if each.low is not None]
         return content | {
             "ranges": {each.unit.heading(each.name): [each.low, each.high] for each in ranged},
-            "remarks": list(map(Language().tell, self.remarks)),
+            "remarks": list(self.remarks),
             "runners_up": [each.to_dict() for each in self.runners_up],
         }
 
@@ -100,7 +100,7 @@ class PartAudit:
     fit: Fit | None
     """Present if it was asked for, or if the table does not follow the stated conditions."""
     noisy: bool
-    remarks: Sequence[Phrase]
+    remarks: Sequence[Message]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -117,6 +117,11 @@ class FileAudit(Audit):
     def fit(self) -> Fit | None:
         """That of the first part; most tables have only one."""
         return self.parts[0].fit
+
+    @property
+    def doubts(self) -> Sequence[LocatedFinding]:
+        """The released name of ``located``."""
+        return self.located
 
     def records(self) -> dict[str, Sequence[Any]]:
         scopes = [located.scope for located in self.located]
@@ -139,7 +144,8 @@ class FileAudit(Audit):
             finding |= {"scope": located.scope, "cell": self.cell_of(located)}
         if self.fit:
             content["fit"] = self.fit.to_dict()
-        return content | {"reading": self._reading(), "parts": list(map(_part, self.parts))}
+        parts = list(map(_part, self.parts))
+        return content | {"reading": self._reading(), "parts": parts, "warnings": self.messages}
 
     def _reading(self) -> dict[str, Any]:
         printed, mm = self.printed, unit("mm")
@@ -169,5 +175,5 @@ def _part(audit: PartAudit) -> dict[str, Any]:
         "conditions": audit.stated and audit.stated.to_dict(),
         "fit": audit.fit and audit.fit.to_dict(),
         "noisy": audit.noisy,
-        "remarks": list(map(Language().tell, audit.remarks)),
+        "remarks": list(audit.remarks),
     }

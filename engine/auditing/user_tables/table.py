@@ -27,13 +27,15 @@ from prontuario.engine.auditing.user_tables.terms import (
 )
 from prontuario.engine.catalogue.interpolation import Mask
 from prontuario.engine.reading.grid import Grid, column_letters
+from prontuario.schemas import messages
 from prontuario.schemas.errors import FileError
 from prontuario.schemas.layouts import Layout
 from prontuario.schemas.limits import Limit
+from prontuario.schemas.messages import Message
 from prontuario.schemas.numbers import DecimalMark, Number, parse_number, split_number
 from prontuario.schemas.units import Unit, Values, dimensions, find_unit, unit
 
-AUDITED_CELLS = Limit(300_000, "cells", "Audit one table at a time.")
+AUDITED_CELLS = Limit(300_000, "limits.audited_cells")
 
 _FOOTNOTE = re.compile(rf"[{MARKS}#°¹²³)\s]*|\(\W+\)")
 _US_FLOWS = ("gpm", "cfs", "lb_h")
@@ -191,12 +193,8 @@ def _fields(grid: Grid, points: Sequence[Point], decimal: DecimalMark) -> list[F
     ]
     quantities = {field.quantity for field in fields}
     if FLOW not in quantities or len(quantities) < 2:
-        lacking = "a gradient or a velocity" if FLOW in quantities else "a flow"
-        message = (
-            f'no heading names {lacking}. Head the columns like "flow [l/h]" and '
-            '"gradient [Pa/m]", or name them in a --layout file.'
-        )
-        raise FileError(grid.fault(message))
+        code = "user-table.no_result" if FLOW in quantities else "user-table.no_flow"
+        raise FileError(grid.fault(Message(code, fix=Message("user-table.head_columns"))))
     return fields
 
 
@@ -207,17 +205,13 @@ def _field(
     measure = term.unit or next((written for _, written in read if written), None)
     if measure is None:
         known = ", ".join(str(each) for each in dimensions()[DIMENSIONS[term.quantity][0]].units)
-        message = (
-            f"the {term.quantity.replace('_', ' ')} has no unit that is known. "
-            f"Put one in its heading, or in a --layout file: {known}."
-        )
+        message = Message("user-table.no_unit", quantity=messages.term(term.quantity), known=known)
         raise FileError(grid.fault(message, cells[0].row, column_letters(cells[0].column)))
     numbers = np.array([number for number, _ in read])
     if 2 * np.isfinite(numbers[:, 0]).sum() < sum(bool(cell.text) for cell in cells):
         first = next(c for c, n in zip(cells, numbers[:, 0], strict=True) if c.text and np.isnan(n))
-        message = (
-            f"most cells of the {term.quantity.replace('_', ' ')} are no numbers, such as "
-            f'"{first.text:.40}". Check --decimal, or say in a --layout file what the cells hold.'
+        message = Message(
+            "user-table.mostly_text", quantity=messages.term(term.quantity), text=first.text
         )
         raise FileError(grid.fault(message, first.row, column_letters(first.column)))
     steps = true_steps(numbers[:, 0], numbers[:, 1], columns)

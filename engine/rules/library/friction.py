@@ -20,6 +20,7 @@ from prontuario.engine.hydraulics.laws import (
 from prontuario.engine.hydraulics.pipe_flow import LAMINAR, MISSING, REGIMES
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
 _EDGE = 1 + 1e-12
@@ -73,7 +74,7 @@ def laminar_loss(
     refuse(
         results["reynolds"] > limit * _EDGE,
         results["reynolds"],
-        lambda value: f"Flow is laminar up to Re {limit:g}; got {value:.0f}. Use colebrook-loss.",
+        lambda value: Message("rules.not_laminar", limit=limit, value=value),
     )
     return _with_length(results, length)
 
@@ -225,7 +226,7 @@ def _check_turbulent(reynolds: Values, data: RuleData) -> None:
     refuse(
         (reynolds > 0) & (reynolds * _EDGE < limit),
         reynolds,
-        lambda value: f"This formula holds from Re {limit:g}; got {value:.0f}. Use laminar-loss.",
+        lambda value: Message("rules.not_turbulent", limit=limit, value=value),
     )
 
 

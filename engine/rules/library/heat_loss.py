@@ -7,11 +7,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.hydraulics.laws import solve_rising
 from prontuario.engine.rules.library.pipes import check_bore
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import ProntuarioError
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 AS_PRINTED = "as-printed"
@@ -143,11 +143,11 @@ def _pipe(
     """The terms of the inner film and of the wall; each is left out if nothing is known of it."""
     if inner is None:
         if conductivity is not None or film is not None:
-            raise ProntuarioError("wall_conductivity and inner_coefficient need inner_diameter.")
+            raise ProntuarioError("rules.needs_bore")
         return 0.0
     check_bore(inner, outer)
     if conductivity is None:
-        data.cautions.append(Phrase("rules.wall_neglected"))
+        data.cautions.append(Message("rules.wall_neglected"))
     wall = 0.0 if conductivity is None else _layer(inner, outer, conductivity)
     return wall if film is None else wall + 1 / (film * inner)
 
@@ -157,10 +157,10 @@ def _insulation(
 ) -> Values:
     if conductivity is None:
         if np.any(thickness > 0):
-            raise ProntuarioError("insulation needs insulation_conductivity, such as 0.04W/mK.")
+            raise ProntuarioError("rules.needs_conductivity")
         return 0 * thickness
     if np.all(thickness == 0):
-        data.cautions.append(Phrase("rules.no_insulation"))
+        data.cautions.append(Message("rules.no_insulation"))
     return _layer(diameter, diameter + 2 * thickness, conductivity)
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from prontuario.engine.catalogue.language import Phrase
 from prontuario.engine.fluids.handbook_water import handbook_density
 from prontuario.engine.rules.rule_data import Results, RuleData
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 
@@ -61,7 +61,7 @@ def equivalent_length_head(
     """ΔH = J·Le. Fanizzi also multiplies Le by v² in m/s, though J already holds the velocity."""
     if article_velocity is None:
         return head_gradient * equivalent_length
-    data.cautions.append(Phrase("rules.velocity_twice"))
+    data.cautions.append(Message("rules.velocity_twice"))
     return head_gradient * equivalent_length * article_velocity**2
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 
@@ -50,7 +51,7 @@ def check_bore(inner_diameter: Values, outer_diameter: Values) -> None:
     refuse(
         inner_diameter >= outer_diameter,
         inner_diameter,
-        lambda value: f"inner_diameter, {unit('mm').show(value)}, is not below outer_diameter.",
+        lambda value: Message("rules.bore_too_wide", value=unit("mm").show(value)),
     )
 
 

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 
@@ -43,9 +44,11 @@ def manifold(sections: Values, connection: str, series: str, data: RuleData) -> 
     refuse(
         needed > offered[-1],
         needed,
-        lambda value: (
-            f"The manifold needs {shown(value)}, and the largest pipe of {series} has "
-            f"{shown(offered[-1])}. Choose another series."
+        lambda value: Message(
+            "rules.manifold_too_large",
+            needed=shown(value),
+            series=series,
+            offered=shown(offered[-1]),
         ),
     )
     # A missing section sorts past the last pipe, where a missing pipe stands.
@@ -62,7 +65,7 @@ def branch_sections(branches: NDArray[np.str_], branch_series: str, data: RuleDa
     """The inner section of each branch of a manifold, from its size."""
     series = data.series(branch_series)
     bores = [series.pipe(size).inner_diameter for size in branches.ravel().tolist()]
-    return data.pi / 4 * np.reshape(bores, branches.shape) ** 2
+    return np.asarray(data.pi / 4 * np.reshape(bores, branches.shape) ** 2)
 
 
 RULES = (pump_power, head_pressure, system_curve, balancing_flow, manifold, branch_sections)

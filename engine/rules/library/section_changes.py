@@ -10,6 +10,7 @@ import numpy as np
 from prontuario.engine.rules.library.local_losses import local_head
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import refuse
+from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
 
@@ -19,7 +20,7 @@ def area_ratio(small_diameter: Values, large_diameter: Values) -> Values:
     refuse(
         ratio > 1 + 1e-12,
         ratio,
-        lambda value: f"small_diameter is {value:.4g} times large_diameter. Swap them.",
+        lambda value: Message("rules.swapped_diameters", value=value),
     )
     return np.minimum(ratio, 1) ** 2
 

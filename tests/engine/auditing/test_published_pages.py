@@ -31,8 +31,8 @@ def test_the_counts_are_those_of_an_independent_recomputation(audited):
     import tomllib
     from math import pi
 
+    from prontuario.data import BUNDLED_DATA
     from prontuario.engine import load_series
-    from prontuario.schemas.units import BUNDLED_DATA
 
     counts = {"checked": 0, "exact": 0, "rounding": 0, "differs": 0}
     for path in (BUNDLED_DATA / PAGES).glob("*.csv"):

@@ -201,7 +201,7 @@ def test_blocks_at_other_temperatures_are_audited_apart(tmp_path):
 def test_a_layout_file_says_what_the_headings_do_not(tmp_path):
     body = [[q, *(t.replace(".", ",") for d in (12, 16) for t in pair(d, q))] for q in FLOWS]
     path = saved(tmp_path, [["1", "2"], ["size", "small", "", "large"], *body])
-    with pytest.raises(ProntuarioError, match="--layout"):
+    with pytest.raises(ProntuarioError, match="`layout`"):
         audit_file(path)
     audit = audit_file(path, layout=FORMATS / "v1/layout.toml", **STATED)
     assert (audit.summary["checked"], audit.summary["differs"]) == (7 * 4, 0)
@@ -210,7 +210,7 @@ def test_a_layout_file_says_what_the_headings_do_not(tmp_path):
 def test_bores_come_from_a_series_or_from_the_user(tmp_path):
     rows = wide(bores=(12.0, 20.0))
     path = saved(tmp_path, [["size", "DN 14", "", "22"], *rows[1:]])
-    with pytest.raises(ProntuarioError, match=r'size "DN 14".*--series.*--inner-diameter'):
+    with pytest.raises(ProntuarioError, match=r'size "DN 14".*`series`.*`inner_diameter`'):
         audit_file(path)
     with pytest.raises(ProntuarioError, match="once for each"):
         audit_file(path, inner_diameter="12mm")
@@ -225,8 +225,8 @@ def test_bores_come_from_a_series_or_from_the_user(tmp_path):
         (headed("bore [mm]", "flow [l/h]", "R [Pa/10 m]", "v [m/s]"), "gradient has no unit"),
         (headed("bore [mm]", "x", "R [Pa/m]", "v [m/s]"), "no heading names a flow"),
         (headed("bore [km]", "flow [l/h]", "R [Pa/m]", "v [m/s]"), "no pipe has a bore"),
-        ([row[1:] for row in long()], "Give --inner-diameter"),
-        ([["Di [mm]", "Q [l/h]", "R [Pa/m]"], ["26", "1.200", "190"]], "--decimal"),
+        ([row[1:] for row in long()], "Give `inner_diameter`"),
+        ([["Di [mm]", "Q [l/h]", "R [Pa/m]"], ["26", "1.200", "190"]], 'decimal=","'),
     ],
 )
 def test_what_cannot_be_inferred_is_named(tmp_path, rows, message):

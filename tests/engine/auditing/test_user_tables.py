@@ -11,10 +11,10 @@ from documents import html_tables, pdf_pages
 from folders import ROOT
 from printed_tables import BORES, FLOWS, STATED, found, gradient, long, saved, velocity, wide
 
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.auditing.published.catalogue_audit import audit as audit_publications
 from prontuario.engine.auditing.user_tables.audit import audit_file
 from prontuario.schemas.errors import ProntuarioError
-from prontuario.schemas.units import BUNDLED_DATA
 
 EXAMPLE = ROOT / "examples/pressure-drops.csv"
 SLOW_FLOWS = (30, 40, 50, 60, 80, 100, 150, *FLOWS[:8])
@@ -249,9 +249,9 @@ def test_a_slice_of_the_benchmark_meets_its_targets(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"temperature": 20}, r"--roughness.*--fit"),
-        ({"roughness": "0.007mm"}, "--temperature"),
-        ({"fluid": "ethylene-glycol:30"}, "--temperature"),
+        ({"temperature": 20}, r"`roughness`.*fit=True"),
+        ({"roughness": "0.007mm"}, "`temperature`"),
+        ({"fluid": "ethylene-glycol:30"}, "`temperature`"),
     ],
 )
 def test_incomplete_conditions_are_refused(tmp_path, options, message):

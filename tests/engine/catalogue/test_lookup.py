@@ -10,7 +10,8 @@ from folders import FORMATS
 from pytest import approx
 
 from prontuario.engine.catalogue.index import Catalogue, bundled
-from prontuario.engine.catalogue.lookups import look_up, lookup
+from prontuario.engine.catalogue.lookups import look_up
+from prontuario.engine.questions import lookup
 from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
 from prontuario.schemas.tables import TableDescriptor
 

@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
-from prontuario.engine.circuits.computing import compute_circuit
+from prontuario.engine.questions import compute_circuit
 from prontuario.reports.export.circuits import circuit_page
 from prontuario.reports.model.document import Figure
 from prontuario.schemas.errors import ProntuarioWarning

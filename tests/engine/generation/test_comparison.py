@@ -5,6 +5,7 @@ import pytest
 from fluids.friction import Clamond
 from pytest import approx
 
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.catalogue.index import Catalogue, bundled
 from prontuario.engine.catalogue.language import Language
 from prontuario.engine.generation.comparison import (
@@ -17,7 +18,6 @@ from prontuario.reports.model.document import TableBlock
 from prontuario.reports.pages.physics import physics_blocks
 from prontuario.reports.render.text import blocks_text
 from prontuario.schemas.tables import PageDescriptor
-from prontuario.schemas.units import BUNDLED_DATA
 
 # IAPWS-95 and the IAPWS 2008 viscosity, at one atmosphere: kg/m³ and m²/s.
 WATER = {10: (999.70, 1.3063e-6), 50: (988.04, 0.55313e-6), 80: (971.79, 0.36433e-6)}

@@ -164,14 +164,14 @@ def test_a_scan_and_a_wrong_page_are_refused(tmp_path):
     document.save(tmp_path / "scan.pdf")
     with pytest.raises(ProntuarioError, match="scan"):
         read_grid(tmp_path / "scan.pdf")
-    with pytest.raises(ProntuarioError, match="--page, from 1 to 1"):
+    with pytest.raises(ProntuarioError, match="`page`, from 1 to 1"):
         read_grid(tmp_path / "scan.pdf", page=2)
 
 
 @pytest.mark.parametrize(("option", "value"), [("page", 1), ("sheet", "S")])
 def test_an_option_of_another_format_is_not_ignored(tmp_path, option, value):
     (tmp_path / "t.csv").write_text("v\n1")
-    with pytest.raises(ProntuarioError, match=f"Remove --{option}"):
+    with pytest.raises(ProntuarioError, match=f"Remove `{option}`"):
         read_grid(tmp_path / "t.csv", **{option: value})
 
 
@@ -183,7 +183,7 @@ def test_the_rest_of_the_file_settles_a_lone_mark(tmp_path, other, value):
 
 def test_an_unsettled_mark_is_refused(tmp_path):
     (tmp_path / "t.csv").write_text("size;v\nA;1.234\nB;12")
-    with pytest.raises(ProntuarioError, match=r"line 2.*--decimal"):
+    with pytest.raises(ProntuarioError, match=r"line 2.*decimal="):
         velocities(tmp_path / "t.csv")
 
 

@@ -15,7 +15,8 @@ from scipy.integrate import quad
 
 from prontuario.engine.catalogue.index import Catalogue, bundled
 from prontuario.engine.catalogue.language import Language
-from prontuario.engine.rules.evaluation import calc, evaluate
+from prontuario.engine.questions import calc
+from prontuario.engine.rules.evaluation import evaluate
 from prontuario.engine.rules.registry import FUNCTIONS, list_rules
 from prontuario.reports.pages.rule_words import formula_blocks
 from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning, RangeError

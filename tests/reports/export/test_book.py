@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import tomllib
 
 import pypdfium2
 import pytest
@@ -12,7 +11,6 @@ from folders import EXAMPLES
 from prontuario.engine import Catalogue, audit
 from prontuario.reports import build_book
 from prontuario.schemas.tables import PageDescriptor
-from prontuario.schemas.units import BUNDLED_DATA
 
 SMALL = 'title = "Small"\nseries = ["copper"]\ntemperatures = [80]\ncharts = false\n'
 
@@ -141,16 +139,6 @@ def test_the_same_inputs_give_the_same_bytes(built, tmp_path):
     language, *paths = built
     again = build_book(folder=tmp_path, language=language)
     assert [path.read_bytes() for path in again] == [path.read_bytes() for path in paths]
-
-
-def test_italian_has_every_phrase_with_the_same_placeholders():
-    for english in (BUNDLED_DATA / "wording").glob("*.en.toml"):
-        both = [english, english.with_name(english.name.replace(".en.", ".it."))]
-        phrases = [tomllib.loads(each.read_text(encoding="utf-8"))["phrases"] for each in both]
-        holes = [
-            {k: set(re.findall(r"\{\w+\}", text)) for k, text in each.items()} for each in phrases
-        ]
-        assert holes[0] == holes[1], english.name
 
 
 @pytest.mark.parametrize(
