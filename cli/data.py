@@ -108,7 +108,7 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
         vars(fault) | {"file": str(fault.file), "message": english.tell(fault.message)}
         for fault in result.faults
     ]
-    unlocked = [vars(stamp) for stamp in result.unlocked]
+    unlocked = {k: list(map(vars, getattr(result, k))) for k in ("unlocked", "unlocked_recipes")}
     total = Message("commands.checked", files=result.files, faults=len(faults))
     fields = ("file", "line", "column", "message")
     printing.show_as(
@@ -117,11 +117,10 @@ def check(folder: Path | None, output_format: str, catalogue: Catalogue) -> None
             map(language.tell, [*(each.placed for each in result.faults), total])
         ),
         csv=lambda: {name: [fault[name] for fault in faults] for name in fields},
-        json=lambda: {"files": result.files, "faults": faults, "unlocked": unlocked},
+        json=lambda: {"files": result.files, "faults": faults, **unlocked},
     )
-    if result.unlocked and not faults:
-        unlocked_names = (f"{each.id} {each.version}" for each in result.unlocked)
-        printing.tell("commands.not_locked", names=list(unlocked_names))
+    if (new := [*result.unlocked, *result.unlocked_recipes]) and not faults:
+        printing.tell("commands.not_locked", names=[f"{each.id} {each.version}" for each in new])
     if faults:
         printing.exit_no()
 

@@ -9,12 +9,15 @@ from typing import Any, TypeVar
 import click
 
 from prontuario.cli.wording import CommandLine
+from prontuario.data import BUNDLED_DATA
 from prontuario.engine.catalogue.index import Catalogue, bundled
 from prontuario.engine.catalogue.language import Language
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.quantities import DEFAULT_UNITS, parse_quantity
 
 F = TypeVar("F", bound=Callable[..., Any])
+
+_METHODS = sorted(path.stem for path in (BUNDLED_DATA / "methods").glob("*.toml"))
 
 FILE = click.Path(path_type=Path, readable=False)
 
@@ -88,7 +91,7 @@ def settings_options(command: F) -> F:
         click.option(
             "--method",
             metavar="NAME",
-            help="handbook, colebrook, hazen-williams or strickler. [default: the series' own]",
+            help=f"One of {', '.join(_METHODS)}. [default: the series' own]",
         ),
         click.option(
             "--fluid",

@@ -93,7 +93,7 @@ def command(
     if (output.suffix.lower() if output else f".{output_format}") == ".csv":
         # a CSV has no place to say what made it
         printing.tell(f"{table_title(table, language)}. {method_words(table.conditions, language)}")
-        printing.tell(language.data_versions(table.conditions.stamps))
+        printing.tell(language.data_versions(table.stamps))
     if output:
         save_table(table, output, language=language, catalogue=catalogue)
         printing.wrote(output)

@@ -40,6 +40,17 @@ Text = Annotated[
 """Words by language code; a plain string serves every language."""
 
 
+def _version_text(value: Any) -> Any:
+    return str(value) if isinstance(value, int) else value
+
+
+Version = Annotated[
+    str,
+    Field(pattern=r"^\d+(\.\d+)*$"),
+    BeforeValidator(_version_text, json_schema_input_type=str | int),
+]
+
+
 class Source(Model):
     """Where figures come from. ``work`` is a key of the table `works`, or a citation in full."""
 
@@ -53,3 +64,9 @@ class Entry(StoredFile):
     """A TOML file of a data folder. Its id is the file's name unless it gives another."""
 
     id: Id
+
+
+class AnyRecipe(Entry):
+    """A recipe of either kind. Like a table it has a version, which a lock ties to its content."""
+
+    version: Version = "1"

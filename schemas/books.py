@@ -6,11 +6,10 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from prontuario.schemas.base import Entry, Id, Model, Text
+from prontuario.schemas.base import Entry, Id, Model, Text, Version
 from prontuario.schemas.numbers import DecimalMark
 from prontuario.schemas.pressure_drop import Rows
 from prontuario.schemas.quantities import DEFAULT_UNITS, Length, Temperature, Velocity
-from prontuario.schemas.tables import Version
 
 Part = Literal["method", "chapters", "physics", "glossary", "errata"]
 
@@ -49,4 +48,6 @@ class Book(Entry, Tables):
     paper: Literal["a4", "a3", "letter", "A4", "A3", "Letter"] = "a4"
     parts: tuple[Part, ...] = Field(("method",), description="What it prints besides the tables.")
     tables: tuple[Tables, ...] = ()
-    pins: dict[str, Version] = Field({}, description="The version that each named table must have.")
+    pins: dict[str, Version] = Field(
+        {}, description="The version that each named table or recipe must have."
+    )

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveFloat
 
-from prontuario.schemas.base import Entry, Id, Model, Text
+from prontuario.schemas.base import AnyRecipe, Entry, Id, Model, Text
 from prontuario.schemas.quantities import Flow, Velocity
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.units import Unit, unit
@@ -33,7 +33,7 @@ class Method(Entry):
 
     kind: Literal["method"]
     title: Text
-    law: Literal["handbook", "colebrook", "hazen-williams", "strickler"]
+    law: str = Field(description="handbook, or a law of the registry, such as colebrook.")
     constants: Id
     passages: tuple[Passage, ...] = ()
 
@@ -67,8 +67,8 @@ class UnitSystem(Entry):
     min_gradient: PositiveFloat = Field(description="With these flow steps, smaller are blank.")
 
 
-class PressureDropRecipe(Entry):
-    """The steps and conventions of a series' pressure-drop tables."""
+class PressureDropRecipe(AnyRecipe):
+    """A recipe over the rule pipe-flow or pipe-loss, for any series, fluid and temperature."""
 
     kind: Literal["pressure-drop"]
     gradients: dict[Id, Steps] = Field({}, description="Steps by unit system, if not its own.")

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
-from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
+from prontuario.schemas.base import AnyRecipe, Entry, Id, Model, Name, Source, Text
 from prontuario.schemas.declarations import Chapter, PrintLayout
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
@@ -72,6 +72,7 @@ class RuleDescription(Entry):
     source: Source
     note: Text | None = None
     caution: Text | None = Field(None, description="A warning that goes with every result.")
+    printed: bool = Field(True, description="Whether the handbook prints its formulas.")
     materials: tuple[str, ...] = Field((), description="If it holds only for series of these.")
     constants: tuple[Id, ...] = ()
     formulas: dict[str, str] = Field(
@@ -98,7 +99,7 @@ class RecipeColumn(Model):
         return self.of or self.name
 
 
-class Recipe(Entry):
+class Recipe(AnyRecipe):
     """A derived table: a rule, computed for every combination of the axes."""
 
     kind: Literal["recipe"]
@@ -112,6 +113,7 @@ class Recipe(Entry):
     )
     inputs: dict[Name, Written] = Field({}, description="The same for every cell.")
     conventions: Conventions = Field({})
+    blank_above: dict[Name, Written] = Field({}, description="Results above which a row is blank.")
     columns: tuple[RecipeColumn, ...] = Field(min_length=1)
     layout: PrintLayout = Field(default_factory=PrintLayout)
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text
+from prontuario.schemas.base import Entry, Id, Model, Name, Source, Text, Version
 from prontuario.schemas.declarations import Chapter, CrossCheck, LossBasis, PrintLayout, Trend
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.numbers import DecimalMark
@@ -15,17 +15,6 @@ from prontuario.schemas.quantities import Length, Temperature
 from prontuario.schemas.units import Unit, unit
 
 Policy = Literal["exact", "band", "linear", "log", "nearest"]
-
-
-def _version_text(value: Any) -> Any:
-    return str(value) if isinstance(value, int) else value
-
-
-Version = Annotated[
-    str,
-    Field(pattern=r"^\d+(\.\d+)*$"),
-    BeforeValidator(_version_text, json_schema_input_type=str | int),
-]
 
 
 class Column(Model):

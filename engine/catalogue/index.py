@@ -11,8 +11,8 @@ from typing import Any, TypeVar
 
 from prontuario.data import BUNDLED_DATA
 from prontuario.engine.catalogue.loading import TABLE_SUFFIXES, load_table, table_file
-from prontuario.engine.catalogue.tables import Stamp, Table
-from prontuario.schemas.base import Entry
+from prontuario.engine.catalogue.tables import Stamp, Table, recipe_stamp
+from prontuario.schemas.base import AnyRecipe, Entry
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError, unknown_name
 from prontuario.schemas.kinds import DEFAULT_KIND, KINDS, model_of
 from prontuario.schemas.messages import Call, Message
@@ -114,6 +114,11 @@ class Catalogue:
         """A table, validated on first use."""
         self.entry(id, Descriptor, "table")
         return self.load(self._index[id])
+
+    def stamp(self, id: str) -> Stamp:
+        """That of a table or a recipe."""
+        entry = self._index[id].entry if id in self else None
+        return recipe_stamp(entry) if isinstance(entry, AnyRecipe) else self.table(id).stamp
 
     def load(self, stored: Stored) -> Table:
         if stored not in self._tables:

@@ -12,6 +12,7 @@ from pathlib import Path
 import numpy as np
 
 from prontuario.engine.results import Tabular
+from prontuario.schemas.base import AnyRecipe
 from prontuario.schemas.errors import unknown_name
 from prontuario.schemas.numbers import DecimalMark, Number, parse_number
 from prontuario.schemas.tables import Column, Descriptor
@@ -22,12 +23,13 @@ Datum = float | str | None
 LAMINAR_MARK = "*"
 
 _HASHED_KEYS = {"material", "roughness", "method", "recipe", "series", "temperature", "loss"}
+_UNHASHED_RECIPE_KEYS = {"format_version", "id", "version", "title", "note", "chapter", "layout"}
 _HASHED_COLUMN_KEYS = {"name", "type", "lookup", "closed", "gaps", "breaks", "open_end", "scale"}
 
 
 @dataclass(frozen=True, order=True)
 class Stamp:
-    """Names one content of one table."""
+    """Names one content of one table or recipe."""
 
     id: str
     version: str
@@ -113,8 +115,20 @@ class Table(Tabular):
             if any(self.heading(field) in records for field in each.fields)
         ]
         keys = self.descriptor.model_dump(include=_HASHED_KEYS, exclude_defaults=True)
-        content = json.dumps([keys, columns, records], sort_keys=True)
-        return Stamp(self.id, self.descriptor.version, hashlib.sha256(content.encode()).hexdigest())
+        return _stamp(self.id, self.descriptor.version, [keys, columns, records])
+
+
+def recipe_stamp(recipe: AnyRecipe) -> Stamp:
+    """Its hash covers what can move a number: not titles, notes or layout."""
+    content = recipe.model_dump(exclude=_UNHASHED_RECIPE_KEYS, exclude_defaults=True)
+    for column in content.get("columns", ()):
+        column.pop("title", None)
+    return _stamp(recipe.id, recipe.version, content)
+
+
+def _stamp(id: str, version: str, content: object) -> Stamp:
+    digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode())
+    return Stamp(id, version, digest.hexdigest())
 
 
 @lru_cache(maxsize=65536)

@@ -12,7 +12,7 @@ from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.components.fittings import Place
 from prontuario.engine.components.pumps import Pumps
 from prontuario.engine.components.resistances import Item, Stream, Words
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.schemas.units import Values
 

@@ -16,12 +16,11 @@ from prontuario.engine.circuits.circuit import Circuit
 from prontuario.engine.circuits.loading import load_circuit
 from prontuario.engine.circuits.results import CircuitResult, ItemLoss, SectionLoss
 from prontuario.engine.circuits.solving import flow_under, operating_flow
-from prontuario.engine.hydraulics.laws import PowerLaw, ScaledPipeLaw
+from prontuario.engine.hydraulics.law_forms import ScaledPipeLaw
+from prontuario.engine.hydraulics.laws import LAWS
 from prontuario.engine.hydraulics.pipe_flow import PipeFlow
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.key_errors import errors_at
-
-_LAMINAR_RULE = "laminar-loss"
 
 
 def circuit_result(
@@ -53,26 +52,13 @@ def _sections(circuit: Circuit, flow: float) -> list[SectionLoss]:
                 )
                 for item, reference in zip(run.items, references, strict=True)
             ]
-            rule = _friction_rule(pipe, circuit.catalogue)
-            scale = None if rule == _LAMINAR_RULE else _scale_factor(pipe, circuit.catalogue)
+            rule = str(pipe.rule)
+            scale = None if rule == LAWS["laminar"].rule else _scale_factor(pipe, circuit.catalogue)
             static = run.rise * circuit.specific_weight
             sections.append(SectionLoss(place + 1, run, pipe, items, static, rule, scale))
             if not math.isfinite(sections[-1].total + sections[-1].equivalent_total):
                 raise ProntuarioError("circuit.too_extreme")
     return sections
-
-
-def _friction_rule(pipe: PipeFlow, catalogue: Catalogue) -> str:
-    conditions = pipe.conditions
-    laminar = conditions.laminar.gradient(pipe.inner_diameter, np.abs(pipe.flow))
-    if math.isclose(np.abs(pipe.gradient), laminar):
-        return _LAMINAR_RULE
-    law = conditions.turbulent
-    law = law.clean if isinstance(law, ScaledPipeLaw) else law
-    if conditions.method.law == "handbook" and isinstance(law, PowerLaw):
-        smooth = catalogue.constants(conditions.method.constants)["smooth_flow_exponent"]
-        return "blasius-loss" if law.flow_exponent == smooth else "medium-roughness-loss"
-    return f"{conditions.method.law}-loss"
 
 
 def _scale_factor(pipe: PipeFlow, catalogue: Catalogue) -> Lookup | None:

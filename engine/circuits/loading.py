@@ -14,8 +14,7 @@ from prontuario.engine.circuits.circuit import Circuit, Run
 from prontuario.engine.components.fittings import NO_CHANGE, Fittings, Place
 from prontuario.engine.components.pumps import Pumps
 from prontuario.engine.components.resistances import Item
-from prontuario.engine.hydraulics.laws import wall_parameter
-from prontuario.engine.hydraulics.methods import conditions, load_method, one_wall
+from prontuario.engine.hydraulics.methods import conditions, load_method, one_wall, wall_parameter
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.engine.pipes.series import Series, load_series_beside

@@ -13,8 +13,7 @@ from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 _TRIALS = 257
-_ROUNDS = 6
-"""Each narrows the search 256 times. All sections are computed once for all of its trials."""
+"""So many flows are tried at once, to bracket the last crossing before SciPy refines it."""
 _FLOWS = (1e-15, 1e6)
 
 
@@ -64,7 +63,11 @@ def operating_flow(circuit: Circuit, pumps: Pumps) -> float:
 
 def _last_zero(surplus: Callable[[Values], Values], trials: Values) -> float:
     """The largest flow whose surplus is not negative. That of one of ``trials`` must not be."""
-    for _ in range(_ROUNDS + 1):
-        last = np.flatnonzero(surplus(trials) >= 0).max(initial=0)
-        trials = np.linspace(trials[last], trials[min(last + 1, len(trials) - 1)], _TRIALS)
-    return float(trials[0])
+    from scipy.optimize.elementwise import find_root
+
+    last = np.flatnonzero(surplus(trials) >= 0).max(initial=0)
+    if last == len(trials) - 1:
+        return float(trials[last])
+    found = find_root(surplus, (trials[last], trials[last + 1]))
+    # On the jump to turbulent flow the surplus has no zero, and the answer is the laminar side.
+    return float(found.x if found.f_x >= 0 else found.bracket[0])

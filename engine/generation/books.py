@@ -137,7 +137,7 @@ def open_book(path: str | PathLike[str] | None, catalogue: Catalogue) -> OpenBoo
         opened = OpenBook(load_toml(Path(path), Book), Path(path), catalogue)
     for id, version in opened.book.pins.items():
         with errors_at(opened.path, "pins", id):
-            found = catalogue.table(id).descriptor.version
+            found = catalogue.stamp(id).version
         if found != version:
             message = Message("book.other_version", id=id, version=version, found=found)
             raise opened.error(("pins", id), message)

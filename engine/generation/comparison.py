@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +14,8 @@ from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.properties import WATER, fluid_properties
 from prontuario.engine.generation.pressure_drop import pressure_drop_table
-from prontuario.engine.hydraulics.laws import handbook_law
+from prontuario.engine.hydraulics.law_forms import Medium
+from prontuario.engine.hydraulics.laws import handbook_formula
 from prontuario.engine.hydraulics.methods import conditions
 from prontuario.engine.partial_failure import where_possible
 from prontuario.engine.pipes.series import Series, SeriesGiven, load_series
@@ -92,7 +94,11 @@ def compare_antifreeze(
         percent = round(float(unit("%").from_si(share)), 2)
         mixture = fluid_properties(f"ethylene-glycol:{percent:g}", celsius, catalogue=catalogue)
         thick, thin = (
-            handbook_law(constants, _FORMULAS[material], each.density, each.kinematic_viscosity)
+            handbook_formula(
+                _FORMULAS[material],
+                constants,
+                Medium(each.density, each.kinematic_viscosity, math.nan),
+            )
             for each in (mixture, water)
         )
         columns = _columns(

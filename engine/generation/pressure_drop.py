@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, Unpack
+from typing import Any, Unpack, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.catalogue.digits import significant
 from prontuario.engine.catalogue.index import Catalogue, in_use
-from prontuario.engine.catalogue.tables import Datum
+from prontuario.engine.catalogue.tables import Datum, Stamp, recipe_stamp
+from prontuario.engine.generation.cells import Axes, Cells, compute_cells
 from prontuario.engine.hydraulics.methods import Settings, conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
-from prontuario.engine.partial_failure import where_possible
 from prontuario.engine.pipes.series import Series, SeriesGiven, bores_of, load_series
 from prontuario.engine.results import Tabular, as_rows, with_warnings
+from prontuario.engine.rules.trace import Calculation
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.limits import RECIPE_CELLS
 from prontuario.schemas.messages import Message
@@ -33,6 +34,8 @@ from prontuario.schemas.quantities import (
 from prontuario.schemas.units import Values
 
 QUANTITIES = ("gradient", "flow", "velocity")
+_RULES = {"gradient": "pipe-flow", "flow": "pipe-loss"}
+"""The rule that computes the cells, by what the rows hold fixed."""
 
 
 @dataclass(frozen=True)
@@ -51,14 +54,27 @@ class PressureDropTable(Tabular):
     """A row for each step and a column for each size."""
 
     series: Series
-    conditions: Conditions
+    recipe: PressureDropRecipe
     units: UnitSystem
     rows: Rows
     steps: Values
     """In the unit system's own unit."""
-    cells: PipeFlow
+    calculation: Calculation
     filled: NDArray[np.bool_]
     blanks: Blanks
+
+    @property
+    def cells(self) -> PipeFlow:
+        return cast("PipeFlow", self.calculation.steps[-1].data.pipe_flow)
+
+    @property
+    def conditions(self) -> Conditions:
+        return self.cells.conditions
+
+    @property
+    def stamps(self) -> tuple[Stamp, ...]:
+        """Those of the data that it read, and of its recipe."""
+        return (*self.conditions.stamps, recipe_stamp(self.recipe))
 
     @property
     def result(self) -> Rows:
@@ -94,6 +110,7 @@ class PressureDropTable(Tabular):
         return {
             "series": self.series.id,
             "conditions": self.conditions.to_dict(),
+            "recipe": vars(recipe_stamp(self.recipe)),
             "cells": as_rows(self.records()),
             "warnings": list(self.messages),
         }
@@ -142,24 +159,34 @@ def pressure_drop_table(
     RECIPE_CELLS.check(len(steps) * len(pipes.columns), pipes.id)
     values = _step_values(steps, rows, system, state)
 
-    solve = state.at_gradient if rows == "gradient" else state.at_flow
-    bores = bores_of(pipes.columns)
-    si = state.to_si(values, getattr(system, rows).measure)
-    cells, reasons = where_possible(solve, bores, si[:, None])
-    filled = (cells.velocity <= cap) & (cells.flow <= (recipe.max_flow or np.inf))
-    least = None
+    rule, bores = _RULES[rows], bores_of(pipes.columns)
+    inputs: dict[str, Any] = {"series": pipes.id, "temperature": celsius, **settings}
+    inputs |= {"method": state.method.id, "fluid": settings.get("fluid") or None}
+    inputs["blend"] = "yes" if settings.get("blend") else None
+    most = {"velocity": cap, "flow": recipe.max_flow or np.inf}
+
+    def compute(steps: Values) -> Cells:
+        axes: Axes = [
+            {rows: state.to_si(steps, getattr(system, rows).measure)},
+            {"inner_diameter": bores},
+        ]
+        shape = (len(steps), len(bores))
+        return compute_cells(
+            rule, axes, shape, inputs, catalogue, series=pipes, blank_refused=True, blank_above=most
+        )
+
+    (calculation, filled, refusal), least = compute(values), None
     if rows == "flow" and not own:
         # One list of flows serves every series, so keep the stretch of it that suits each size.
         least = float(state.to_si(system.min_gradient, system.gradient.measure))
-        filled &= cells.gradient >= least
+        filled &= calculation["gradient"] >= least
         kept = filled.any(axis=1)
         values, filled = values[kept], filled[kept]
-        cells = where_possible(solve, bores, si[kept, None])[0]
+        calculation = compute(values).calculation
     if not filled.any():
-        fast = Message("recipes.all_too_fast", cap=cap)
-        raise ProntuarioError(next(iter(reasons.values()), fast))
-    blanks = Blanks(cap, recipe.max_flow, least, next(iter(reasons.values()), None))
-    return PressureDropTable(pipes, state, system, rows, values, cells, filled, blanks)
+        raise ProntuarioError(refusal or Message("recipes.all_too_fast", cap=cap))
+    blanks = Blanks(cap, recipe.max_flow, least, refusal)
+    return PressureDropTable(pipes, recipe, system, rows, values, calculation, filled, blanks)
 
 
 def _step_values(

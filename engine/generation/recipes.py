@@ -13,10 +13,11 @@ from pydantic import ValidationError
 
 from prontuario.engine.catalogue.digits import significant
 from prontuario.engine.catalogue.index import Catalogue, in_use
-from prontuario.engine.catalogue.tables import Datum, Table
+from prontuario.engine.catalogue.tables import Datum, Stamp, Table, recipe_stamp
+from prontuario.engine.generation.cells import Cells, compute_cells, spread
 from prontuario.engine.pipes.series import load_series
 from prontuario.engine.results import with_warnings
-from prontuario.engine.rules.evaluation import accepted_inputs, evaluate
+from prontuario.engine.rules.evaluation import accepted_inputs
 from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
@@ -25,6 +26,7 @@ from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, ProntuarioError, unknown_name
 from prontuario.schemas.limits import RECIPE_CELLS
 from prontuario.schemas.messages import Message, at, in_file
+from prontuario.schemas.quantities import parse_in
 from prontuario.schemas.rules import Input, Recipe, RecipeColumn, Written
 from prontuario.schemas.tables import Column, TableDescriptor
 from prontuario.schemas.units import unit
@@ -40,6 +42,11 @@ class DerivedTable(Table):
 
     recipe: Recipe
     calculation: Calculation
+
+    @property
+    def stamps(self) -> tuple[Stamp, ...]:
+        """Those of its recipe, and of the data that it read."""
+        return (recipe_stamp(self.recipe), *self.calculation.stamps)
 
     def __repr__(self) -> str:
         return f"<{self.id}: {len(self)} rows by the rule {self.recipe.rule}>"
@@ -83,18 +90,19 @@ def _regenerate(id: str, catalogue: Catalogue) -> DerivedTable:
     if recipe.series:
         sizes = load_series(recipe.series, catalogue=catalogue).table.texts("size")
         axes.insert(0, {"size": tuple(sizes)})
-    count = math.prod(map(_length, axes))
+    shape = tuple(map(_length, axes))
+    count = math.prod(shape)
     RECIPE_CELLS.check(count * len(recipe.columns), Message("recipes.the_table"))
-    points = _points(recipe, axes, catalogue)
-    calculation = evaluate(recipe.rule, _inputs(recipe, points), catalogue, recipe.conventions)
-    cells = {column.name: _cells(column, points, calculation, count) for column in recipe.columns}
+    points, computed = _computed(recipe, axes, shape, catalogue)
+    calculation = computed.calculation
+    cells = {column.name: _cells(column, points, computed) for column in recipe.columns}
     check_conventions(recipe.conventions, [calculation])
     if count > 1 and len(set(zip(*(cells[n] for n in cells if n in points), strict=True))) < count:
         raise ProntuarioError("recipes.repeated_keys")
     rule = calculation.rule.description
     descriptor = TableDescriptor(
         id=id.removesuffix(RECIPE_SUFFIX),
-        version="1",
+        version=recipe.version,
         title=recipe.title or rule.title,
         source=rule.source,
         columns=tuple(_column(each, calculation, each.name in points) for each in recipe.columns),
@@ -103,17 +111,6 @@ def _regenerate(id: str, catalogue: Catalogue) -> DerivedTable:
         layout=recipe.layout,
     )
     return DerivedTable(descriptor, path, range(count), cells, recipe, calculation)
-
-
-def _inputs(recipe: Recipe, points: Mapping[str, Array]) -> dict[str, Any]:
-    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
-    varied = [(recipe.column(name), values) for name, values in points.items()]
-    named = [(column.variable, values) for column, values in varied if not column.label]
-    for name, values in [*named, *([("series", recipe.series)] if recipe.series else [])]:
-        if name in inputs:
-            raise ProntuarioError("recipes.given_twice", name=name)
-        inputs[name] = values
-    return inputs
 
 
 def _length(axis: Axis) -> int:
@@ -125,19 +122,43 @@ def _length(axis: Axis) -> int:
     return lengths.pop()
 
 
-def _points(recipe: Recipe, axes: list[Axis], catalogue: Catalogue) -> dict[str, Array]:
-    """Each axis's values in SI, for every row. The last axis runs fastest."""
-    lengths = [_length(axis) for axis in axes]
-    count = math.prod(lengths)
-    accepted = accepted_inputs(load_rule(recipe.rule, catalogue))
+def _computed(
+    recipe: Recipe, axes: list[Axis], shape: tuple[int, ...], catalogue: Catalogue
+) -> tuple[dict[str, Array], Cells]:
+    """Each axis's values in SI for every row, the last axis running fastest; and the cells."""
+    rule = load_rule(recipe.rule, catalogue)
+    inputs: dict[str, Any] = {name: as_given(each) for name, each in recipe.inputs.items()}
+    given = [*inputs, *(["series"] if recipe.series else [])]
     points: dict[str, Array] = {}
+    varied: list[dict[str, Array]] = [{} for _ in axes]
     for place, axis in enumerate(axes):
-        positions = np.arange(count) // math.prod(lengths[place + 1 :]) % lengths[place]
         for name, written in axis.items():
             if name in points:
                 raise ProntuarioError("recipes.on_two_axes", name=name)
-            points[name] = _axis_values(recipe.column(name), written, accepted)[positions]
-    return points
+            column = recipe.column(name)
+            values = _axis_values(column, written, accepted_inputs(rule))
+            points[name] = spread(values, place, shape).ravel()
+            if not column.label:
+                varied[place][column.variable] = values
+                given.append(column.variable)
+    if twice := [name for name in given if given.count(name) > 1]:
+        raise ProntuarioError("recipes.given_twice", name=twice[0])
+    inputs |= {"series": recipe.series} if recipe.series else {}
+    results = {k: each for k, each in rule.description.results.items() if each.type == "number"}
+    most = {}
+    for name, limit in recipe.blank_above.items():
+        if name not in results:
+            raise unknown_name("names.result", name, results, id=rule.name)
+        most[name] = parse_in(str(limit), results[name].measure)
+    return points, compute_cells(
+        rule.name,
+        varied,
+        shape,
+        inputs,
+        catalogue,
+        conventions=recipe.conventions,
+        blank_above=most,
+    )
 
 
 def _axis_values(
@@ -157,22 +178,23 @@ def _axis_values(
     return read_input(column.name, declared, given)
 
 
-def _cells(
-    column: RecipeColumn, points: Mapping[str, Array], calculation: Calculation, count: int
-) -> tuple[Datum, ...]:
+def _cells(column: RecipeColumn, points: Mapping[str, Array], computed: Cells) -> tuple[Datum, ...]:
+    calculation, filled, _ = computed
     if column.label:
         if column.name not in points:
             raise ProntuarioError("recipes.label_without_axis", name=column.name)
         return tuple(points[column.name].tolist())
     is_key = column.name in points
     values = points[column.name] if is_key else calculation.value(column.variable, column.unit)
-    if values.shape not in ((), (count,)):
+    if not is_key and values.shape not in ((), filled.shape):
         raise ProntuarioError("recipes.list_in_column", variable=column.variable)
     if is_key and values.dtype.kind == "f":
         shown = calculation.measure(column.variable, column.unit).from_si(values)
         return tuple(significant(value, 12) for value in shown.tolist())
-    cells = np.broadcast_to(values, count).tolist()
-    return tuple(None if isinstance(cell, float) and math.isnan(cell) else cell for cell in cells)
+    if is_key:
+        return tuple(values.tolist())
+    cells = zip(np.broadcast_to(values, filled.shape).ravel().tolist(), filled.flat, strict=True)
+    return tuple(cell if kept and cell == cell else None for cell, kept in cells)  # NaN is missing
 
 
 def _column(column: RecipeColumn, calculation: Calculation, is_key: bool) -> Column:

@@ -64,12 +64,14 @@ def friction_factor(
     return factor if factor.ndim else float(factor)
 
 
-def check_relative_roughness(relative_roughness: Values, constants: Constants) -> None:
+def check_relative_roughness(
+    relative_roughness: Values, constants: Constants, law: str = "Colebrook"
+) -> None:
     most = constants["max_relative_roughness"]
     refuse(
         (relative_roughness < 0) | (relative_roughness > most * (1 + 1e-12)),
         relative_roughness,
-        lambda value: Message("hydraulics.relative_roughness", most=most, value=value),
+        lambda value: Message("hydraulics.relative_roughness", law=law, most=most, value=value),
     )
 
 

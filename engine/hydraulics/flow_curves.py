@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from prontuario.engine.fluids.properties import Fluid
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import LAMINAR, MISSING, Conditions
 from prontuario.engine.partial_failure import where_possible
 from prontuario.schemas.errors import refuse

@@ -1,170 +1,135 @@
-"""Laws of friction, each solved both ways for positive flows. Everything is in SI."""
+"""The registry of friction laws. Tables, sizing, circuits, ``calc`` and the fit all take from it.
+
+A law's constants, range and citation are in its table of constants, and its printed formula is in
+the description of its rule.
+"""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from functools import partial
+from typing import Any, Literal
 
 import numpy as np
 
 from prontuario.engine.catalogue.index import Constants
-from prontuario.engine.catalogue.interpolation import interpolate
-from prontuario.engine.catalogue.tables import Table
-from prontuario.engine.hydraulics.colebrook import (
-    LAMINAR_PRODUCT,
-    check_relative_roughness,
-    colebrook_factor,
+from prontuario.engine.hydraulics.colebrook import colebrook_factor
+from prontuario.engine.hydraulics.law_forms import (
+    ColebrookLaw,
+    DarcyLaw,
+    Factor,
+    Law,
+    Medium,
+    PowerLaw,
+    poiseuille,
 )
-from prontuario.engine.pipes.materials import WALL_PARAMETERS
-from prontuario.schemas.errors import RangeError
-from prontuario.schemas.messages import Message
-from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.units import Values, unit
-
-_BISECTIONS = 60
-
-
-class Law(Protocol):
-    def gradient(self, diameter: Values, flow: Values) -> Values: ...
-
-    def flow(self, diameter: Values, gradient: Values) -> Values: ...
-
-    def check(self, diameter: Values, flow: Values) -> None:
-        """Refuse what the law does not cover. Both arrays have one shape; flows have any sign."""
-
-
-def wall_parameter(method: Method) -> str:
-    """The one of `WALL_PARAMETERS` by which a method knows the pipe's wall."""
-    name = method.law.replace("-", "_")
-    return name if name in WALL_PARAMETERS else "roughness"
-
-
-def section(diameter: Values) -> Values:
-    return math.pi / 4 * diameter**2
 
 
 @dataclass(frozen=True)
-class PowerLaw:
-    """gradient = coefficient · flow^m / diameter^n."""
-
-    coefficient: Values
-    flow_exponent: float | Values
-    diameter_exponent: float | Values
-
-    def gradient(self, diameter: Values, flow: Values) -> Values:
-        powered = _power(flow, self.flow_exponent) / _power(diameter, self.diameter_exponent)
-        return self.coefficient * powered
-
-    def flow(self, diameter: Values, gradient: Values) -> Values:
-        powered = gradient * _power(diameter, self.diameter_exponent) / self.coefficient
-        return _power(powered, 1 / self.flow_exponent)
-
-    def check(self, diameter: Values, flow: Values) -> None:
-        pass
+class FrictionLaw:
+    name: str
+    """What a method's file gives as its ``law``, and what the fit reports."""
+    rule: str
+    """The rule that states it, and applies it in ``calc``."""
+    constants: str
+    """The id of its table of constants. A method may name another."""
+    build: Callable[[Constants, Medium, Values], Law]
+    """Makes the law for a fluid and a wall."""
+    wall: str = ""
+    """The one of `WALL_PARAMETERS` that it takes, if any."""
+    regime: Literal["laminar", "turbulent", "every"] = "turbulent"
+    factor: Factor | None = None
+    """Its formula, if that gives Darcy's factor from the roughness."""
 
 
-def _power(base: Values, exponent: float | Values) -> Values:
-    """NumPy's general power is slow, and the laminar law needs only the first and the fourth."""
-    if np.ndim(exponent) == 0 and exponent in (1, 4):
-        return base if exponent == 1 else np.square(np.square(base))
-    return base**exponent
+def haaland(reynolds: Values, roughness: Values, k: Constants) -> Values:
+    """1/√f = −1.8·log₁₀((ε/(3.7·D))^1.11 + 6.9/Re)."""
+    rough = (roughness / k["roughness_divisor"]) ** k["roughness_exponent"]
+    return (k["coefficient"] * np.log10(rough + k["reynolds_coefficient"] / reynolds)) ** -2.0
 
 
-def poiseuille(density: Values, viscosity: Values) -> PowerLaw:
-    """Laminar flow, f = 64/Re."""
-    return PowerLaw(2 * LAMINAR_PRODUCT / math.pi * density * viscosity, 1, 4)
+def swamee_jain(reynolds: Values, roughness: Values, k: Constants) -> Values:
+    """1/√f = −2·log₁₀(ε/(3.7·D) + (6.97/Re)^0.9)."""
+    viscous = (k["reynolds_coefficient"] / reynolds) ** k["reynolds_exponent"]
+    return (k["coefficient"] * np.log10(roughness / k["roughness_divisor"] + viscous)) ** -2.0
 
 
-def handbook_law(constants: Constants, name: str, density: Values, viscosity: Values) -> PowerLaw:
+def churchill(reynolds: Values, roughness: Values, k: Constants) -> Values:
+    """f = 8·((8/Re)¹² + (A + B)^−1.5)^(1/12): A rules turbulent flow, and B the transition."""
+    viscous = (k["reynolds_coefficient"] / reynolds) ** k["reynolds_exponent"]
+    turbulent = k["coefficient"] * np.log(viscous + k["roughness_coefficient"] * roughness)
+    inner, outer = k["inner_exponent"], k["outer_exponent"]
+    both = np.abs(turbulent) ** inner + (k["transition_reynolds"] / reynolds) ** inner
+    return 8 * ((8 / reynolds) ** outer + both ** (-2 * outer / inner)) ** (1 / outer)
+
+
+def _by_factor(
+    name: str, factor: Factor, form: type[DarcyLaw] = DarcyLaw, **more: Any
+) -> FrictionLaw:
+    build = partial(form, name.title(), factor)
+    return FrictionLaw(
+        name, f"{name}-loss", f"{name}-constants", build, "roughness", factor=factor, **more
+    )
+
+
+def _by_head(name: str) -> FrictionLaw:
+    """J = k · (Q/C)^m / D^n, in metres of fluid a metre."""
+
+    def build(k: Constants, medium: Medium, wall: Values) -> PowerLaw:
+        m, n = k["flow_exponent"], k["diameter_exponent"]
+        return PowerLaw(medium.density * medium.gravity * k["coefficient"] / wall**m, m, n)
+
+    return FrictionLaw(name, f"{name}-loss", f"{name}-constants", build, name.replace("-", "_"))
+
+
+def handbook_formula(name: str, k: Constants, medium: Medium, _: object = None) -> PowerLaw:
     """Doninelli's formula 6.2 (``laminar``), 9.2 (``smooth``) or 11.2 (``medium``).
 
     He prints them for mm w.c./m, l/h and mm.
     """
-    m, n = constants[f"{name}_flow_exponent"], constants[f"{name}_diameter_exponent"]
+    m, n = k[f"{name}_flow_exponent"], k[f"{name}_diameter_exponent"]
     units = unit("mm w.c./m").factor * unit("mm").factor ** n / unit("l/h").factor ** m
-    fluid = viscosity ** constants[f"{name}_viscosity_exponent"] * density
-    return PowerLaw(constants[f"{name}_coefficient"] * units * fluid, m, n)
+    fluid = medium.viscosity ** k[f"{name}_viscosity_exponent"] * medium.density
+    return PowerLaw(k[f"{name}_coefficient"] * units * fluid, m, n)
 
 
-def head_law(constants: Constants, coefficient: Values, specific_weight: Values) -> PowerLaw:
-    """Hazen-Williams or Strickler: J = k · (Q/C)^m / D^n, in metres of fluid a metre."""
-    m, n = constants["flow_exponent"], constants["diameter_exponent"]
-    return PowerLaw(specific_weight * constants["coefficient"] / coefficient**m, m, n)
+def _blasius(k: Constants, medium: Medium, _: Values) -> PowerLaw:
+    """f = 0.3164/Re^0.25, unrounded. The handbook's formula 9.2 rounds it."""
+    power = k["reynolds_exponent"]
+    factor = k["coefficient"] * (math.pi / 4 * medium.viscosity) ** power
+    return PowerLaw(8 / math.pi**2 * medium.density * factor, 2 - power, 5 - power)
 
 
-@dataclass(frozen=True)
-class ColebrookLaw:
-    constants: Constants
-    density: Values
-    viscosity: Values
-    roughness: Values
-
-    def gradient(self, diameter: Values, flow: Values) -> Values:
-        velocity = flow / section(diameter)
-        reynolds = velocity * diameter / self.viscosity
-        factor = colebrook_factor(reynolds, self.roughness / diameter, self.constants)
-        return factor / diameter * self.density * velocity**2 / 2
-
-    def flow(self, diameter: Values, gradient: Values) -> Values:
-        # The gradient fixes v·√f, and with that Colebrook's equation is explicit.
-        scaled = np.sqrt(gradient * diameter * (2 / self.density))
-        total = self.constants["reynolds_coefficient"] * self.viscosity / scaled
-        total = (total + self.roughness / self.constants["roughness_divisor"]) / diameter
-        flow = np.log(total)
-        flow *= scaled
-        flow *= diameter
-        flow *= diameter
-        flow *= -2 / math.log(10) * math.pi / 4
-        return np.asarray(flow)
-
-    def check(self, diameter: Values, flow: Values) -> None:
-        narrowest = np.fmin.reduce(diameter, axis=None, initial=np.inf)
-        if np.any(self.roughness > narrowest * self.constants["max_relative_roughness"]):
-            check_relative_roughness(self.roughness / diameter, self.constants)
-
-
-@dataclass(frozen=True)
-class ScaledPipeLaw:
-    """A law times the handbook's factor for scaled pipe; ``roughness`` is NaN for clean pipe."""
-
-    clean: PowerLaw
-    factors: Table
-    roughness: Values
-
-    def gradient(self, diameter: Values, flow: Values) -> Values:
-        keys = self.keys(diameter, flow / section(diameter))
-        factor = interpolate(self.factors, keys, "clamp").si("factor")
-        return self.clean.gradient(diameter, flow) * np.where(np.isnan(self.roughness), 1, factor)
-
-    def flow(self, diameter: Values, gradient: Values) -> Values:
-        factors = self.factors.si("factor")
-        low = self.clean.flow(diameter, gradient / max(factors.max(), 1))
-        high = self.clean.flow(diameter, gradient / min(factors.min(), 1))
-        return solve_rising(lambda flow: self.gradient(diameter, flow), gradient, low, high)
-
-    def check(self, diameter: Values, flow: Values) -> None:
-        velocity = np.where(flow == 0, np.nan, np.abs(flow) / section(diameter))
-        scaled = np.where(np.isnan(self.roughness) | np.isnan(velocity), np.nan, diameter)
-        try:
-            interpolate(self.factors, self.keys(scaled, velocity))
-        except RangeError as error:
-            reason = error.reason
-            raise RangeError(
-                error.rejected, lambda i: Message("hydraulics.use_colebrook", reason=reason(i))
-            ) from None
-
-    def keys(self, diameter: Values, velocity: Values) -> dict[str, Values]:
-        return {"diameter": diameter, "roughness": self.roughness, "velocity": velocity}
-
-
-def solve_rising(
-    function: Callable[[Values], Values], target: Values, low: Values, high: Values
-) -> Values:
-    """Where a rising function meets ``target``, between positive bounds, for all points at once."""
-    for _ in range(_BISECTIONS):
-        middle = np.sqrt(low * high)
-        short = function(middle) < target
-        low, high = np.where(short, middle, low), np.where(short, high, middle)
-    return np.asarray(np.sqrt(low * high))
+LAWS = {
+    law.name: law
+    for law in (
+        FrictionLaw(
+            "laminar",
+            "laminar-loss",
+            "pipe-flow",
+            lambda k, medium, _: poiseuille(medium),
+            regime="laminar",
+        ),
+        FrictionLaw(
+            "smooth", "blasius-loss", "handbook-friction", partial(handbook_formula, "smooth")
+        ),
+        FrictionLaw(
+            "medium",
+            "medium-roughness-loss",
+            "handbook-friction",
+            partial(handbook_formula, "medium"),
+        ),
+        FrictionLaw("blasius", "", "blasius-constants", _blasius),
+        _by_factor("colebrook", colebrook_factor, ColebrookLaw),
+        _by_factor("haaland", haaland),
+        _by_factor("swamee-jain", swamee_jain),
+        _by_factor("churchill", churchill, regime="every"),
+        _by_head("hazen-williams"),
+        _by_head("strickler"),
+    )
+}
+NO_WALL = np.zeros(())
+"""For a law that takes none."""

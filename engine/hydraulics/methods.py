@@ -3,46 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
 
 from prontuario.engine.catalogue.index import Catalogue, Constants, in_use
-from prontuario.engine.catalogue.interpolation import Mask, interpolate
-from prontuario.engine.catalogue.tables import Stamp
-from prontuario.engine.fluids.handbook_water import handbook_density, handbook_viscosity
-from prontuario.engine.fluids.properties import WATER, Fluid, fluid_properties, parse_fluid
-from prontuario.engine.hydraulics.laws import (
-    ColebrookLaw,
-    Law,
-    PowerLaw,
-    ScaledPipeLaw,
-    handbook_law,
-    head_law,
+from prontuario.engine.fluids.properties import WATER, fluid_properties
+from prontuario.engine.hydraulics.handbook_method import RegimeLaws, handbook_laws
+from prontuario.engine.hydraulics.law_forms import (
+    Medium,
     poiseuille,
-    wall_parameter,
 )
+from prontuario.engine.hydraulics.laws import LAWS
 from prontuario.engine.hydraulics.pipe_flow import Conditions, Transition
 from prontuario.engine.pipes.materials import WALL_PARAMETERS
 from prontuario.engine.pipes.series import Series, SeriesGiven, load_series
 from prontuario.engine.results import with_warnings
-from prontuario.schemas.errors import ProntuarioError, RangeError, refuse
+from prontuario.schemas.errors import ProntuarioError, refuse, unknown_name
+from prontuario.schemas.key_errors import key_error
 from prontuario.schemas.messages import Message, Option, sentences
 from prontuario.schemas.pressure_drop import Method
 from prontuario.schemas.quantities import Given, one_value, to_si
 from prontuario.schemas.units import Values, unit
 
 _DEFAULT_METHOD = "colebrook"
-_HANDBOOK_GLYCOL = "ethylene-glycol"
-_EDGE = 1 + 1e-9
+_METHOD_LAWS = ("handbook", *(name for name, law in LAWS.items() if law.wall))
 
 
 class Settings(TypedDict, total=False):
     """What every hydraulic call takes. None, or leaving one out, means its default."""
 
     method: str | None
-    """handbook, colebrook, hazen-williams or strickler; by default the series' own."""
+    """Such as handbook or colebrook; by default the series' own."""
     fluid: str | None
     """water, or a mixture such as ethylene-glycol:30."""
     roughness: Given | None
@@ -54,15 +46,6 @@ class Settings(TypedDict, total=False):
     """A Reynolds number; 0 applies the turbulent law to every flow."""
     blend: bool | None
     """Blend the laminar and turbulent laws, so that the gradient has no jump."""
-
-
-@dataclass(frozen=True)
-class _Laws:
-    fluid: Fluid
-    laminar: PowerLaw
-    turbulent: Law
-    parameters: dict[str, Values]
-    stamps: tuple[Stamp, ...] = ()
 
 
 @with_warnings
@@ -87,24 +70,26 @@ def conditions(
     parameter, wall = _wall(method, pipes, settings)
     fluid_name = settings.get("fluid") or WATER
     celsius = to_si(temperature, "temperature")
-    if method.law == "handbook":
-        laws = _handbook(catalogue, constants, pipes, fluid_name, celsius, wall)
+    law = LAWS.get(method.law)
+    if law is None:
+        laws = handbook_laws(
+            catalogue, constants, pipes, fluid_name, celsius, wall, general["gravity"]
+        )
     else:
         fluid = fluid_properties(fluid_name, celsius, catalogue=catalogue)
-        turbulent: Law = ColebrookLaw(constants, fluid.density, fluid.kinematic_viscosity, wall)
-        if method.law != "colebrook":
-            turbulent = head_law(constants, wall, fluid.density * general["gravity"])
-        laws = _Laws(fluid, poiseuille(fluid.density, fluid.kinematic_viscosity), turbulent, {})
+        medium = Medium(fluid.density, fluid.kinematic_viscosity, general["gravity"])
+        laws = RegimeLaws(fluid, poiseuille(medium), law.build(constants, medium, wall), law.rule)
     stamps = [constants.stamp, general.stamp, *laws.fluid.stamps, *laws.stamps]
     if pipes:
         stamps = [pipes.table.stamp, *([pipes.material.stamp] if pipes.material else []), *stamps]
     return Conditions(
         method,
         laws.fluid,
-        {parameter: wall} | laws.parameters,
-        _transition(constants, general, settings),
+        {parameter: wall, **laws.parameters},
+        _transition(constants, general, settings, bool(law and law.regime == "every")),
         laws.laminar,
         laws.turbulent,
+        laws.rule,
         general["gravity"],
         tuple(stamps),
     )
@@ -119,7 +104,16 @@ def check_settings(settings: Mapping[str, object]) -> None:
 def load_method(name: str | None, series: Series | None, catalogue: Catalogue) -> Method:
     """The method of this name, or else the series' own, or else the default."""
     name = name or (series.descriptor.method if series else _DEFAULT_METHOD)
-    return catalogue.entry(name, Method, "method")
+    method = catalogue.entry(name, Method, "method")
+    if method.law not in _METHOD_LAWS:
+        error = unknown_name("names.law", method.law, _METHOD_LAWS)
+        raise key_error(catalogue.path(name), "law", message=error.message)
+    return method
+
+
+def wall_parameter(method: Method) -> str:
+    """The one of `WALL_PARAMETERS` by which a method knows the pipe's wall."""
+    return LAWS[method.law].wall if method.law in LAWS else "roughness"
 
 
 def one_wall(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -172,100 +166,18 @@ def _wall(method: Method, series: Series | None, settings: Settings) -> tuple[st
     return name, wall
 
 
-def _transition(constants: Constants, general: Constants, settings: Settings) -> Transition:
+def _transition(
+    constants: Constants, general: Constants, settings: Settings, continuous: bool
+) -> Transition:
     limit, blend = settings.get("laminar_limit"), settings.get("blend")
     if limit is None and not blend:
         table_limit = constants.values.get("table_laminar_limit")
-        return Transition(general["laminar_limit"], general["turbulent_limit"], table_limit)
+        return Transition(
+            general["laminar_limit"], general["turbulent_limit"], table_limit, continuous=continuous
+        )
     limit = general["laminar_limit"] if limit is None else limit
     end = general["blend_end"]
     if not 0 <= limit <= end or (blend and limit in (0, end)):
         raise ProntuarioError("hydraulics.laminar_limit", end=end, limit=limit)
     turbulent_limit = max(limit, general["turbulent_limit"]) if limit else 0
     return Transition(limit, turbulent_limit, blend_end=end if blend else None)
-
-
-def _handbook(
-    catalogue: Catalogue,
-    constants: Constants,
-    series: Series | None,
-    fluid_name: str,
-    temperature: Values,
-    roughness: Values,
-) -> _Laws:
-    """Doninelli computes water, then multiplies by his factors for glycol and for scaled pipe."""
-    substance, concentration = parse_fluid(fluid_name, catalogue)
-    if substance not in (WATER, _HANDBOOK_GLYCOL):
-        raise ProntuarioError(
-            "hydraulics.handbook_glycol", glycol=_HANDBOOK_GLYCOL, fluid=fluid_name
-        )
-    water = catalogue.constants("handbook-water")
-    density, viscosity = (
-        handbook_density(water, temperature),
-        handbook_viscosity(water, temperature),
-    )
-    real = fluid_properties(fluid_name, temperature, catalogue=catalogue)
-    fluid = replace(real, stamps=(water.stamp, *real.stamps))
-    if substance == WATER:
-        fluid = replace(fluid, density=density, kinematic_viscosity=viscosity)
-    else:  # The regime stays that of water, as in the handbook; mass and head are the mixture's.
-        fluid = replace(fluid, kinematic_viscosity=viscosity)
-
-    smooth, scaled = _roughness_classes(constants, series, roughness)
-    factor, parameters, stamps = np.asarray(1.0), {}, []
-    if concentration is not None:
-        table = catalogue.table("antifreeze")
-        keys = {
-            "material": np.where(smooth, "copper", "steel"),
-            "glycol": np.asarray(concentration),
-        }
-        try:
-            factor = interpolate(table, keys).si("factor")
-        except RangeError as error:
-            raise ProntuarioError("hydraulics.use_colebrook", reason=error.message) from None
-        parameters["antifreeze_factor"] = factor
-        stamps.append(table.stamp)
-    laminar, low, medium = (
-        handbook_law(constants, name, density * factor, viscosity)
-        for name in ("laminar", "smooth", "medium")
-    )
-    clean = PowerLaw(
-        np.where(smooth, low.coefficient, medium.coefficient),
-        np.where(smooth, low.flow_exponent, medium.flow_exponent),
-        np.where(smooth, low.diameter_exponent, medium.diameter_exponent),
-    )
-    if not scaled.any():
-        return _Laws(fluid, laminar, clean, parameters, tuple(stamps))
-    factors = catalogue.table("roughness-correction")
-    law = ScaledPipeLaw(clean, factors, np.where(scaled, roughness, np.nan))
-    return _Laws(fluid, laminar, law, parameters, (*stamps, factors.stamp))
-
-
-def _roughness_classes(
-    constants: Constants, series: Series | None, roughness: Values
-) -> tuple[Mask, Mask]:
-    """Where the smooth formula applies, and where the factor for scaled pipe does."""
-    spans = {
-        name: (constants[f"{name}_min_roughness"], constants[f"{name}_max_roughness"])
-        for name in ("smooth", "medium", "high")
-    }
-    within = {
-        name: (roughness * _EDGE >= low) & (roughness <= high * _EDGE)
-        for name, (low, high) in spans.items()
-    }
-    mm = unit("mm")
-    refuse(
-        ~(within["smooth"] | within["medium"] | within["high"] | np.isnan(roughness)),
-        roughness,
-        lambda value: Message(
-            "hydraulics.handbook_roughness",
-            covered=[
-                Message("hydraulics.span", low=mm.from_si(low), high=mm.show(high))
-                for low, high in spans.values()
-            ],
-            value=mm.show(value),
-        ),
-    )
-    new = series.roughness if series else None
-    smooth_when_new = new is not None and new <= spans["smooth"][1] * _EDGE
-    return within["smooth"] | (within["high"] & smooth_when_new), within["high"]

@@ -8,13 +8,15 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from prontuario.engine.arrays import common_shape, in_blocks, shared_index
 from prontuario.engine.catalogue.interpolation import Mask
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.properties import Fluid
-from prontuario.engine.hydraulics.laws import Law, PowerLaw, section, solve_rising
+from prontuario.engine.hydraulics.law_forms import Law, section
+from prontuario.engine.hydraulics.laws import LAWS
+from prontuario.engine.hydraulics.roots import solve_rising
 from prontuario.engine.results import Result, as_frame
 from prontuario.schemas.errors import refuse
 from prontuario.schemas.messages import Message
@@ -71,6 +73,19 @@ class PipeFlow:
     def regime(self) -> NDArray[np.str_]:
         return np.asarray(np.array(REGIMES)[self.regime_code])
 
+    @property
+    def rule(self) -> NDArray[np.str_]:
+        """The name of the rule that states the law of each point; empty where it is missing."""
+        conditions, regime = self.conditions, self.regime_code
+        laminar = self.flow == 0
+        if conditions.transition.has_laminar_law:
+            with np.errstate(all="ignore"):
+                laws = (conditions.laminar, conditions.turbulent)
+                least, own = (law.gradient(self.inner_diameter, np.abs(self.flow)) for law in laws)
+            laminar = (regime == LAMINAR) | ((least > own) & ~np.asarray(self.held_turbulent))
+        named = np.where(laminar, LAWS["laminar"].rule, conditions.turbulent_rule)
+        return np.where(regime == MISSING, "", named)
+
     def to_frame(self) -> pd.DataFrame:
         """A row for each point, under the index of the Series that were given, if any."""
         columns = {
@@ -96,6 +111,12 @@ class Transition:
     """The handbook's tables go straight from laminar to turbulent at this laminar solution."""
     blend_end: float | None = None
     """If set, the laws are blended from the laminar limit up to here."""
+    continuous: bool = False
+    """Whether one law covers every regime. The limits then only name the regimes."""
+
+    @property
+    def has_laminar_law(self) -> bool:
+        return self.laminar_limit > 0 and not self.continuous
 
 
 @dataclass(frozen=True)
@@ -107,8 +128,10 @@ class Conditions(Result):
     parameters: Mapping[str, Values]
     """What describes the wall or corrects the law, in SI: roughness, strickler and so on."""
     transition: Transition
-    laminar: PowerLaw
+    laminar: Law
     turbulent: Law
+    turbulent_rule: ArrayLike
+    """The rule that states the turbulent law."""
     gravity: float
     stamps: tuple[Stamp, ...]
 
@@ -122,7 +145,7 @@ class Conditions(Result):
         index = shared_index(inner_diameter, flow)
         diameter, flows = self._points(inner_diameter, to_si(flow, "flow"))
         gradients = self._solve(self._gradient, diameter, flows)
-        self.turbulent.check(diameter, flows)
+        self.turbulent.check(diameter, flows, self.transition.laminar_limit)
         return PipeFlow(diameter, flows, gradients, self, index=index)
 
     def at_gradient(self, inner_diameter: Given, gradient: Given) -> PipeFlow:
@@ -134,7 +157,7 @@ class Conditions(Result):
         index = shared_index(inner_diameter, gradient)
         diameter, gradients = self._points(inner_diameter, to_si(gradient, "gradient"))
         flows = self._solve(self._flow, diameter, gradients)
-        self.turbulent.check(diameter, flows)
+        self.turbulent.check(diameter, flows, self.transition.laminar_limit)
         return PipeFlow(diameter, flows, gradients, self, self._held(diameter, gradients), index)
 
     def trial_gradient(self, diameter: float, flow: Values) -> Values:
@@ -222,7 +245,7 @@ class Conditions(Result):
     def _flow(self, diameter: Values, gradient: Values) -> Values:
         limits = self.transition
         turbulent = self.turbulent.flow(diameter, gradient)
-        if limits.laminar_limit == 0:
+        if not limits.has_laminar_law:
             return np.maximum(turbulent, 0)
         laminar = self.laminar.flow(diameter, gradient)
         if limits.table_limit is not None:
@@ -238,7 +261,7 @@ class Conditions(Result):
     def _gradient(self, diameter: Values, flow: Values) -> Values:
         limits = self.transition
         turbulent = self.turbulent.gradient(diameter, flow)
-        if limits.laminar_limit == 0:
+        if not limits.has_laminar_law:
             return turbulent
         laminar = self.laminar.gradient(diameter, flow)
         # No flow loses less than laminar flow, though Strickler's law near the limit would say so.

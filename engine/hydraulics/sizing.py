@@ -13,7 +13,7 @@ from prontuario.engine.arrays import common_shape, shared_index
 from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.interpolation import Indices, Mask
 from prontuario.engine.hydraulics.flow_curves import heat_per_flow
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.methods import Settings, conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
 from prontuario.engine.partial_failure import where_possible

@@ -8,6 +8,7 @@ from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.generation.books import OpenBook
 from prontuario.engine.generation.recipes import regenerate
 from prontuario.engine.generation.worked_examples import work_example
+from prontuario.engine.hydraulics.methods import load_method
 from prontuario.engine.pipes.series import load_series
 from prontuario.engine.rules.evaluation import check_rule
 from prontuario.schemas.base import Entry
@@ -32,7 +33,7 @@ def check_references(entry: Entry, catalogue: Catalogue) -> None:
             for check in entry.cross_checks:
                 catalogue.table(check.table or entry.id)
         case Method():
-            catalogue.constants(entry.constants)
+            catalogue.constants(load_method(entry.id, None, catalogue).constants)
         case Recipe():
             regenerate(entry.id, catalogue=catalogue)
         case RuleDescription():

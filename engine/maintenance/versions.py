@@ -1,18 +1,17 @@
-"""Checks a data folder, and ties each table's version to its content in a lock file."""
+"""Checks a data folder, and ties the version of each table and recipe to its content."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from prontuario.data import BUNDLED_DATA
-from prontuario.engine.catalogue.index import LOCK_FILE, Catalogue, Stored, index_folder
-from prontuario.engine.catalogue.tables import Stamp, Table
+from prontuario.engine.catalogue.index import LOCK_FILE, Catalogue, index_folder
+from prontuario.engine.catalogue.tables import Stamp, recipe_stamp
 from prontuario.engine.maintenance.entry_checks import check_references
 from prontuario.engine.outputs import write_files
 from prontuario.engine.results import Result, with_warnings
-from prontuario.schemas.base import FORMAT_VERSION
+from prontuario.schemas.base import FORMAT_VERSION, AnyRecipe
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.lock import Lock
 from prontuario.schemas.messages import Message
@@ -22,11 +21,12 @@ from prontuario.schemas.toml_file import key_fault, load_toml
 
 @dataclass(frozen=True)
 class DataCheck(Result):
-    """What a check found. A table that is merely ``unlocked`` has no fault."""
+    """What a check found. A table or a recipe that is merely unlocked has no fault."""
 
     files: int
     faults: list[Fault]
     unlocked: list[Stamp]
+    unlocked_recipes: list[Stamp]
 
 
 @with_warnings
@@ -37,25 +37,37 @@ def check_data(catalogue: Catalogue | None = None) -> DataCheck:
     index, faults = index_folder(folder)
     if not index and not faults:
         raise ProntuarioError("catalogue.empty_folder", folder=folder)
-    resolvable, unlocked = not faults, []
+    resolvable, unlocked, recipes = not faults, list[Stamp](), list[Stamp]()
     try:
         locks = [_read_lock(folder), _read_lock(BUNDLED_DATA)]
     except FileError as error:
         faults, locks = [*faults, *error.faults], []
     for stored in index.values():
         try:
-            if isinstance(stored.entry, Descriptor):
-                table = catalogue.load(stored)
-                hashes = [lock.tables.get(table.id, {}).get(table.stamp.version) for lock in locks]
-                faults += _changed(stored, table, [each for each in hashes if each])
-                unlocked += [] if any(hashes) else [table.stamp]
+            if isinstance(entry := stored.entry, Descriptor | AnyRecipe):
+                is_table = isinstance(entry, Descriptor)
+                stamp = (
+                    recipe_stamp(entry)
+                    if isinstance(entry, AnyRecipe)
+                    else catalogue.load(stored).stamp
+                )
+                # A user's own lock speaks first, so that a later release cannot spoil it. A recipe
+                # that states no version makes no claim to be the bundled one of its name.
+                binding = locks if "version" in stored.content else locks[:1]
+                hashes = (lock.tables.get(stamp.id, {}).get(stamp.version) for lock in binding)
+                if (locked := next(filter(None, hashes), None)) is None:
+                    (unlocked if is_table else recipes).append(stamp)
+                elif locked != stamp.hash:
+                    name = (catalogue.load(stored) if is_table else stored).path.name
+                    message = Message("catalogue.same_version", name=name, version=stamp.version)
+                    faults.append(key_fault(stored.path, ("version",), message))
             if resolvable:
                 check_references(stored.entry, catalogue)
         except FileError as error:
             faults += error.faults
         except ProntuarioError as error:
             faults.append(Fault(stored.path, error.message, 1))
-    return DataCheck(len(index), list(dict.fromkeys(faults)), unlocked)
+    return DataCheck(len(index), list(dict.fromkeys(faults)), unlocked, recipes)
 
 
 @with_warnings
@@ -66,11 +78,12 @@ def lock_data(catalogue: Catalogue | None = None) -> list[Stamp]:
     if check.faults:
         raise FileError(*check.faults)
     folder = catalogue.folder or BUNDLED_DATA
+    new = [*check.unlocked, *check.unlocked_recipes]
     tables = {id: dict(versions) for id, versions in _read_lock(folder).tables.items()}
-    for stamp in check.unlocked:
+    for stamp in new:
         tables.setdefault(stamp.id, {})[stamp.version] = stamp.hash
     lines = [
-        "# Written by `prontuario data lock`: the content hash of each version of each table.",
+        "# Written by `prontuario data lock`: the hash of each version of each table and recipe.",
         f"format_version = {FORMAT_VERSION}",
         "\n[tables]",
         *(
@@ -79,20 +92,11 @@ def lock_data(catalogue: Catalogue | None = None) -> list[Stamp]:
             for version, digest in versions.items()
         ),
     ]
-    if check.unlocked:
+    if new:
         write_files({folder / LOCK_FILE: "\n".join([*lines, ""]).encode()})
-    return check.unlocked
+    return new
 
 
 def _read_lock(folder: Path) -> Lock:
     path = folder / LOCK_FILE
     return load_toml(path, Lock) if path.exists() else Lock()
-
-
-def _changed(stored: Stored, table: Table, hashes: list[str]) -> Iterator[Fault]:
-    """A user's own lock speaks first, so that a later release cannot spoil their versions."""
-    if hashes and hashes[0] != table.stamp.hash:
-        message = Message(
-            "catalogue.same_version", name=table.path.name, version=table.stamp.version
-        )
-        yield key_fault(stored.path, ("version",), message)

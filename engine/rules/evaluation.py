@@ -10,7 +10,7 @@ import numpy as np
 
 from prontuario.engine.arrays import common_shape, shared_index
 from prontuario.engine.catalogue.index import Catalogue
-from prontuario.engine.pipes.series import load_series
+from prontuario.engine.pipes.series import Series, load_series
 from prontuario.engine.rules.inputs import ABSURD, Array, check_range, read_input
 from prontuario.engine.rules.registry import DATA_PARAMETER, RULE_SUFFIX, Rule, load_rule
 from prontuario.engine.rules.rule_data import RuleData
@@ -25,6 +25,7 @@ def evaluate(
     inputs: Mapping[str, Any],
     catalogue: Catalogue,
     conventions: Mapping[str, float] = {},
+    series: Series | None = None,
 ) -> Calculation:
     """Apply a rule under a source's conventions. Its warnings are on the result alone."""
     rule = load_rule(name, catalogue)
@@ -39,7 +40,7 @@ def evaluate(
         **{key: each[..., 0] if accepted[key].many else each for key, each in values.items()}
     )
     _check_material(rule, values.get("series"))
-    run = _Run(values, conventions)
+    run = _Run(values, conventions, series)
     run.apply(rule)
     if ignored := [key for key in given if key not in run.used]:
         raise ProntuarioError("rules.ignored", rule=name, inputs=ignored, example=rule.example())
@@ -72,6 +73,7 @@ def _needed_inputs(rule: Rule) -> list[str]:
 class _Run:
     given: Mapping[str, Array]
     conventions: Mapping[str, float]
+    series: Series | None
     used: set[str] = field(default_factory=set)
     steps: dict[str, Step] = field(default_factory=dict)
 
@@ -100,7 +102,7 @@ class _Run:
             else:
                 raise _lacking(rule, name)
             check_range(rule.name, name, each, inputs[name])
-        data = RuleData(rule.catalogue, rule.description.constants, self.conventions)
+        data = RuleData(rule.catalogue, rule.description.constants, self.conventions, self.series)
         self.steps[rule.name] = Step(rule, inputs, _results(rule, inputs, data), data)
         return self.steps[rule.name]
 
@@ -161,7 +163,13 @@ def _results(rule: Rule, inputs: Mapping[str, Array], data: RuleData) -> dict[st
         mask = np.all([points[key] == text for key, text in chosen.items()], axis=0)
         part = {key: values[mask] for key, values in points.items()} | chosen
         for key, values in _call(rule, part, data).items():
-            results.setdefault(key, np.full(shape, np.nan))[mask] = values
+            if key not in results:
+                is_text = values.dtype.kind == "U"
+                results[key] = np.full(
+                    shape, "" if is_text else np.nan, object if is_text else float
+                )
+            results[key][mask] = values
+    results = {k: each.astype(str) if each.dtype == object else each for k, each in results.items()}
     return results or {key: np.full(shape, np.nan) for key in rule.description.results}
 
 

@@ -16,11 +16,13 @@ from prontuario.engine.rules.library import (
     friction,
     heat_loss,
     local_losses,
+    pipe_flow,
     pipes,
     pumps,
     section_changes,
     velocities,
 )
+from prontuario.engine.rules.rule_data import RuleFunction
 from prontuario.schemas.base import Text
 from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, unknown_name
@@ -28,13 +30,20 @@ from prontuario.schemas.key_errors import key_error
 from prontuario.schemas.messages import Call, Message, Option
 from prontuario.schemas.rules import RuleDescription, Variable
 
-FUNCTIONS: Mapping[str, Callable[..., Any]] = {
-    function.__name__.replace("_", "-"): function
+_LISTED: list[RuleFunction | Callable[..., Any]] = [
+    each
     for module in (
-        *(fluids, friction, local_losses, section_changes, velocities),
+        *(fluids, friction, pipe_flow, local_losses, section_changes, velocities),
         *(heat_loss, expansion, pumps, pipes),
     )
-    for function in module.RULES
+    for each in module.RULES
+]
+FUNCTIONS = {
+    each.name: each
+    for each in (
+        f if isinstance(f, RuleFunction) else RuleFunction(f.__name__.replace("_", "-"), f)
+        for f in _LISTED
+    )
 }
 
 DATA_PARAMETER = "data"
@@ -52,7 +61,7 @@ class Rule:
 
     @property
     def function(self) -> Callable[..., Any]:
-        return FUNCTIONS[self.name]
+        return FUNCTIONS[self.name].call
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -124,4 +133,8 @@ def list_rules(*, catalogue: Catalogue | None = None) -> list[Rule]:
 
 @cache
 def _parameters(name: str) -> tuple[str, ...]:
-    return tuple(inspect.signature(FUNCTIONS[name]).parameters)
+    named = inspect.signature(FUNCTIONS[name].call).parameters.values()
+    return (
+        *(each.name for each in named if each.kind != each.VAR_KEYWORD),
+        *FUNCTIONS[name].keywords,
+    )

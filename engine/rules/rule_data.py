@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 from prontuario.engine.catalogue.index import Catalogue, Constants
 from prontuario.engine.catalogue.lookups import Lookup, look_up
 from prontuario.engine.catalogue.tables import Stamp
+from prontuario.engine.hydraulics.pipe_flow import PipeFlow
 from prontuario.engine.pipes.series import Series, load_series
 from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
@@ -23,6 +25,14 @@ Results = Mapping[str, ArrayLike | None]
 _GENERAL_CONSTANTS = "pipe-flow"
 
 
+class RuleFunction(NamedTuple):
+    """A rule whose function takes ``**keywords``, so that its signature does not name them."""
+
+    name: str
+    call: Callable[..., Any]
+    keywords: tuple[str, ...] = ()
+
+
 @dataclass
 class RuleData:
     """What a rule gets as its parameter ``data``. ``conventions`` stand in for constants."""
@@ -30,6 +40,10 @@ class RuleData:
     catalogue: Catalogue
     constant_ids: tuple[str, ...]
     conventions: Mapping[str, float]
+    own_series: Series | None = None
+    """One that the caller has loaded, perhaps from a file. It stands in for its id."""
+    pipe_flow: PipeFlow | None = None
+    """The working of a rule that covers every regime."""
     lookups: list[Lookup] = field(default_factory=list)
     stamps: list[Stamp] = field(default_factory=list)
     cautions: list[Message] = field(default_factory=list)
@@ -67,7 +81,8 @@ class RuleData:
         return np.asarray(found.si)
 
     def series(self, name: str) -> Series:
-        series = load_series(name, catalogue=self.catalogue)
+        own = self.own_series
+        series = own if own and own.id == name else load_series(name, catalogue=self.catalogue)
         self.stamps.append(series.table.stamp)
         return series
 

@@ -10,8 +10,7 @@ import numpy as np
 
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.interpolation import Indices, Mask
-from prontuario.engine.hydraulics.laws import wall_parameter
-from prontuario.engine.hydraulics.methods import Settings, conditions, load_method
+from prontuario.engine.hydraulics.methods import Settings, conditions, load_method, wall_parameter
 from prontuario.engine.hydraulics.pipe_flow import MISSING as NO_REGIME
 from prontuario.engine.hydraulics.pipe_flow import Conditions, PipeFlow
 from prontuario.engine.partial_failure import where_possible

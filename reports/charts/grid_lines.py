@@ -16,7 +16,7 @@ from prontuario.engine.hydraulics.flow_curves import (
     laminar_edge,
     velocity_curves,
 )
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.engine.partial_failure import where_possible
 from prontuario.reports.charts.diagram import Trace

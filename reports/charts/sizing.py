@@ -114,7 +114,7 @@ class _Drawing:
                 "velocity": say("charts.velocity_key"),
                 "band": band.words if band else "",
                 "limit": say("charts.limit_key", limit=limits.laminar_limit),
-                "jump": "" if limits.blend_end else say("charts.jump_key"),
+                "jump": "" if limits.blend_end or limits.continuous else say("charts.jump_key"),
                 "mark": say("charts.mark_key"),
             },
             notes=[*(note for _, note in duties), self._method_note(), *self._size_notes()],

@@ -30,6 +30,7 @@ def method_words(conditions: Conditions, language: Language) -> str:
         shown = language.quantity(float(value), unit(_PARAMETER_UNITS.get(name, "")))
         parts.append(language.say(f"conditions.{name}", value=shown))
     laminar = "table_limit" if limits.table_limit else "blend" if limits.blend_end else "laminar"
+    laminar = "continuous" if limits.continuous else laminar
     parts.append(
         language.say(
             f"conditions.{laminar if limits.laminar_limit else 'never_laminar'}",

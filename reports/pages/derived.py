@@ -77,7 +77,7 @@ def _blocks(table: DerivedTable, language: Language, findings: Sequence[Finding]
         link=f"{ERRATA_ANCHOR}-{table.id}",
         roundings={each.name: each.rounding for each in recipe.columns if each.name in computed},
         notes=[" ".join(filter(None, notes))],
-        stamps=table.calculation.stamps or None,
+        stamps=table.stamps,
     )
 
 

@@ -133,7 +133,7 @@ def table_notes(
         keys.append(say("pressure-drop.head"))
     source = say("pressure-drop.pipes", source=language.cite(table.series.descriptor.source))
     notes = [" ".join(keys), method_words(table.conditions, language), source]
-    return [note for note in [*notes, language.data_versions(table.conditions.stamps)] if note]
+    return [note for note in [*notes, language.data_versions(table.stamps)] if note]
 
 
 def _why_blank(table: PressureDropTable, language: Language) -> str:

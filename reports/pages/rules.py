@@ -25,7 +25,9 @@ from prontuario.schemas.rules import Input
 def rule_blocks(chapter: str, language: Language) -> list[Block]:
     """For each rule of a chapter: its formulas, their symbols and range, and its source."""
     rules = list_rules(catalogue=language.catalogue)
-    chosen = (rule for rule in rules if rule.description.chapter == chapter)
+    chosen = (
+        rule for rule in rules if rule.description.printed and rule.description.chapter == chapter
+    )
     pages = [block for rule in chosen for block in _page(rule, language)]
     return [Paragraph(language.say("rules.consistent_units"), small=True), *pages] if pages else []
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from prontuario.engine.auditing.user_tables.bores import Size
+from prontuario.engine.auditing.user_tables.estimates import law_name
 from prontuario.engine.auditing.user_tables.results import (
     Estimate,
     FileAudit,
@@ -111,16 +112,12 @@ def _law(audit: PartAudit, language: Language) -> Iterator[Block]:
         fluid, method = fluid_words(stated.fluid, language), method_words(stated, language)
         yield Paragraph(say("user-table.stated", fluid=fluid, method=method))
     if fit:
-        yield Paragraph(say("user-table.fitted", law=_law_name(fit, language)))
+        yield Paragraph(say("user-table.fitted", law=law_name(fit)))
         items = [(say(f"user-table.name_{e.name}"), _ranged(e, language)) for e in fit.estimates]
         yield Facts([*items, (say("user-table.laminar"), _laminar(fit.transition, language))])
         yield _candidates([fit, *fit.runners_up], language)
     for remark in (*(fit.remarks if fit else ()), *audit.remarks):
         yield Paragraph(language.tell(remark))
-
-
-def _law_name(fit: Fit, language: Language) -> str:
-    return language.say(f"user-table.law_{fit.formula or fit.method}")
 
 
 def _value(estimate: Estimate, language: Language) -> str:
@@ -148,7 +145,7 @@ def _candidates(fits: Sequence[Fit], language: Language) -> TableBlock:
     def row(fit: Fit) -> list[Cell]:
         named = (f"{say(f'user-table.name_{e.name}')} {_value(e, language)}" for e in fit.estimates)
         return [
-            Cell(_law_name(fit, language), strong=fit is fits[0]),
+            Cell(language.tell(law_name(fit)), strong=fit is fits[0]),
             Cell("; ".join(named)),
             Cell(f"{language.number(fit.within_rounding)} / {language.number(fit.cells)}"),
             Cell(f"{language.number(100 * fit.scatter)} %" if fit.scatter else "–"),

@@ -31,7 +31,7 @@ def calls(thread):
     whole = lambda result: result.to_dict()  # noqa: E731
     return {
         "table": (table, lambda r: saved(lambda to: reports.save_table(r, to), f"{thread}.pdf")),
-        "blend": (lambda: table(method="colebrook", blend=True), whole),
+        "blend": (lambda: table(method="haaland", blend=True), whole),
         "own series": (lambda: table(SIZES, roughness=0), whole),
         "own data": (lambda: table(catalogue=OWN), whole),
         "size": (lambda: engine.size_pipe("pex", temperature=40, flow=2e-4, role="main"), whole),

@@ -51,7 +51,7 @@ def audit_derived_table(id: str, catalogue: Catalogue) -> TableAudit:
         counts["rounding"],
         counts["differs"],
         tuple(findings),
-        (printed.stamp, *computed.calculation.stamps),
+        (printed.stamp, *computed.stamps),
     )
 
 

@@ -24,11 +24,10 @@ from prontuario.engine.auditing.verdicts import (
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.tables import LAMINAR_MARK, Table
 from prontuario.engine.generation.pressure_drop import PressureDropTable, pressure_drop_table
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import LAMINAR
 from prontuario.schemas.errors import Fault, FileError, ProntuarioError
 from prontuario.schemas.messages import Message
-from prontuario.schemas.pressure_drop import PressureDropRecipe
 from prontuario.schemas.tables import PageDescriptor
 
 QUANTITIES = ("flow", "velocity")
@@ -77,10 +76,10 @@ def audit_pages(catalogue: Catalogue) -> list[TableAudit]:
 
 def audit_page(id: str, catalogue: Catalogue) -> TableAudit:
     page = recompute_page(id, catalogue)
-    recipe = catalogue.entry(page.computed.series.descriptor.recipe, PressureDropRecipe)
+    slack = page.computed.recipe.slack
     counts: Counter[Verdict | None] = Counter()
     findings: list[Finding] = []
-    for cell in zip(*(_compare(page, each, recipe.slack) for each in QUANTITIES), strict=True):
+    for cell in zip(*(_compare(page, each, slack) for each in QUANTITIES), strict=True):
         counts.update(result for result, _ in cell)
         found = [finding for _, finding in cell if finding]
         findings += map(_not_a_slip, found) if len(found) == len(QUANTITIES) else found
@@ -92,7 +91,7 @@ def audit_page(id: str, catalogue: Catalogue) -> TableAudit:
         counts["rounding"],
         counts["differs"],
         tuple(findings),
-        (page.printed.stamp, *page.computed.conditions.stamps),
+        (page.printed.stamp, *page.computed.stamps),
     )
 
 

@@ -14,7 +14,7 @@ from prontuario.engine.auditing.user_tables.solver import Solution, Unknown, fre
 from prontuario.engine.auditing.user_tables.table import Field, Part
 from prontuario.engine.auditing.user_tables.terms import FLOW, GRADIENT, VELOCITY, VELOCITY_HEAD
 from prontuario.engine.catalogue.interpolation import Mask
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.schemas.units import Values
 

@@ -16,15 +16,16 @@ from prontuario.engine.auditing.user_tables.laws import (
     CAP,
     FACTOR,
     FRICTION_FACTOR,
+    Family,
     Parameter,
     velocity_unit,
 )
 from prontuario.engine.auditing.user_tables.results import Estimate, Fit
 from prontuario.engine.auditing.user_tables.scatter import FINEST
 from prontuario.engine.auditing.user_tables.terms import FLOW
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.hydraulics.pipe_flow import Transition
-from prontuario.schemas.messages import Message
+from prontuario.schemas.messages import ENGLISH, Message
 from prontuario.schemas.units import unit
 
 _RUNNERS_UP = 3
@@ -37,14 +38,17 @@ def describe(candidates: Sequence[Candidate], usual: Transition) -> Fit:
     """The first candidate, with the next as its runners-up."""
     best, *others = (_fit(each, usual) for each in candidates[: 1 + _RUNNERS_UP])
     remarks = list(_open_questions(candidates[0]))
-    remarks += [Message("user-table.rival", law=law_name(each)) for each in rivals(candidates)]
+    remarks += [
+        Message("user-table.rival", law=law_name(each.family)) for each in rivals(candidates)
+    ]
     estimates = [*best.estimates, *_blank_above(candidates[0])]
     return replace(best, estimates=estimates, runners_up=others, remarks=remarks)
 
 
-def law_name(candidate: Candidate) -> Message:
-    family = candidate.family
-    return Message(f"user-table.law_{family.formula or family.method}")
+def law_name(law: Family | Fit) -> str:
+    """A law with no phrase of its own bears its authors' names."""
+    code = f"user-table.law_{law.formula or law.method}"
+    return Message(code) if ENGLISH.knows(code) else law.method.title()
 
 
 def figures(value: float, count: int) -> float:

@@ -20,6 +20,7 @@ from prontuario.engine.auditing.user_tables.laws import (
     COLD,
     FACTOR,
     FRICTION_FACTOR,
+    UNIT_MEDIUM,
     VARIANT_COST,
     Family,
     Laws,
@@ -29,7 +30,7 @@ from prontuario.engine.auditing.user_tables.laws import (
 from prontuario.engine.auditing.user_tables.terms import FLOW, TEMPERATURE
 from prontuario.engine.auditing.user_tables.unit_factors import unit_factor
 from prontuario.engine.catalogue.interpolation import Mask
-from prontuario.engine.hydraulics.laws import poiseuille, section
+from prontuario.engine.hydraulics.law_forms import poiseuille, section
 from prontuario.engine.hydraulics.pipe_flow import Conditions, Transition
 from prontuario.schemas.units import Values
 
@@ -59,7 +60,11 @@ def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> lis
     found = [_fitted(each, laws, capped) for each in starts if each.family.cost < VARIANT_COST]
     methods = _worth_varying(found)
     variants = [each for each in starts if each.family.cost >= VARIANT_COST]
-    variants = [each for each in variants if each.family.method in methods and _may_apply(each)]
+    variants = [
+        each
+        for each in variants
+        if (each.family.varies or each.family.method) in methods and _may_apply(each)
+    ]
     found += [_fitted(each, laws, capped) for each in variants]
     found = [each for each in found if not each.family.needs_laminar or each.has_laminar_cells]
     if not evidence.rounded_inputs and _inputs_look_rounded(best_of(found)):
@@ -72,6 +77,8 @@ def fit_laws(evidence: Evidence, laws: Laws, stated: Mapping[str, float]) -> lis
     reach = max(map(_promise, found)) - _WITHIN_REACH
     found = [_rounded(each, stated) if _promise(each) > reach else each for each in found]
     found.sort(key=lambda each: -round(each.merit, 6))
+    # The approximations of a law would crowd the other laws out of the runners-up.
+    found = [each for each in found if each is found[0] or not each.family.varies]
     laws_of = {(each.family.method, each.family.formula): each for each in reversed(found)}
     return [each for each in found if each is laws_of[each.family.method, each.family.formula]]
 
@@ -108,8 +115,7 @@ def _families(
     bores = evidence.part.bores[kept]
     # If the slowest cells are laminar, they tell the viscosity whatever the law.
     slowest = np.argsort(flows / bores)[:3]
-    one = np.asarray(1.0)
-    viscosity = np.median((gradients / poiseuille(one, one).gradient(bores, flows))[slowest])
+    viscosity = np.median((gradients / poiseuille(UNIT_MEDIUM).gradient(bores, flows))[slowest])
     families = laws.families(
         min(max(laws.temperature_of(float(viscosity)), 10), 90),
         stated.get(TEMPERATURE, COLD),

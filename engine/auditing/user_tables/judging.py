@@ -172,12 +172,12 @@ class Judgement:
         throughout = departs.sum() > 0.8 * evidence.usable.sum() and high - low < abs(middle) / 5
         if throughout and unit_factor(math.exp(middle), field.unit):
             return self.writer.of_factor(field, math.exp(middle), "against_stated")
-        values: dict[str, float | Message] = {
+        values: dict[str, float | str] = {
             "count": int(departs.sum()),
             "cells": int(evidence.usable.sum()),
             "low": _percent(math.expm1(low)),
             "high": _percent(math.expm1(high)),
-            "law": law_name(fitted),
+            "law": law_name(fitted.family),
         }
         return self.writer.of_field(field, BIAS, Message("user-table.biased", **values), "table")
 

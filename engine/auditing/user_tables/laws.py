@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import cast
 
 import numpy as np
 
@@ -16,15 +17,14 @@ from prontuario.engine.catalogue.index import Catalogue, Constants
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.handbook_water import handbook_density, handbook_viscosity
 from prontuario.engine.fluids.properties import WATER, Fluid, fluid_properties
-from prontuario.engine.hydraulics.laws import (
-    ColebrookLaw,
+from prontuario.engine.hydraulics.law_forms import (
     Law,
+    Medium,
     PowerLaw,
-    handbook_law,
-    head_law,
     poiseuille,
     section,
 )
+from prontuario.engine.hydraulics.laws import LAWS, NO_WALL, FrictionLaw, handbook_formula
 from prontuario.engine.hydraulics.methods import conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions
 from prontuario.engine.partial_failure import where_possible
@@ -41,10 +41,18 @@ COLD = 10.0
 
 Given = Mapping[str, float]
 """Parameters by name, each in its own unit."""
+UNIT_MEDIUM = Medium(np.asarray(1.0), np.asarray(1.0), 1.0)
+"""Leaves a law's own coefficient."""
+
 Pivot = tuple[float, float]
 """A typical bore and flow. A law's exponents turn it about this point."""
-_Builder = Callable[[Callable[[Given, Fluid], Law]], Callable[[Given], Conditions]]
+_Builder = Callable[[Callable[[Given, Medium], Law]], Callable[[Given], Conditions]]
+
 VARIANT_COST = 1.0
+_NEAR_COST = 7.0
+"""Of a law that approximates Colebrook's. It must explain the table better by a whole cell."""
+_WALLS = {"hazen_williams": (130, 40, 175), "strickler": (110, 30, 200)}
+"""Where the search for each coefficient starts, and its bounds."""
 
 
 @dataclass(frozen=True)
@@ -86,6 +94,8 @@ class Family:
     """Whether only laminar cells could tell its temperature."""
     constants: Callable[[Given], Given] = lambda _: {}
     """Those that tell one printed form of the law from another."""
+    varies: str = ""
+    """The method that it is a variant of, if that is not its own."""
 
 
 def predict(part: Part, state: Conditions, given: Given, bores: Values, inputs: Values) -> Values:
@@ -130,11 +140,6 @@ class Laws:
         falling = table.kinematic_viscosity * table.density
         return float(np.interp(-dynamic_viscosity, -falling, table.temperature))
 
-    def blasius(self, fluid: Fluid) -> PowerLaw:
-        power = self._blasius["reynolds_exponent"]
-        factor = self._blasius["coefficient"] * (math.pi / 4 * fluid.kinematic_viscosity) ** power
-        return PowerLaw(8 / math.pi**2 * fluid.density * factor, 2 - power, 5 - power)
-
     def families(
         self, guess: float, assumed: float, narrowest: float, pivot: Pivot
     ) -> list[Family]:
@@ -143,31 +148,40 @@ class Laws:
         heat = Parameter(TEMPERATURE, guess, low, high, unit("°C"), shift=30 - low)
         factor = Parameter(FACTOR, 1, 1e-5, 1e5)
 
-        def fluid(given: Given) -> Fluid:
-            found = self.fluid(given.get(TEMPERATURE, assumed))
-            if "viscosity" in given:
-                viscosity = unit("mm2/s").to_si(given["viscosity"])
-                found = replace(found, kinematic_viscosity=np.asarray(viscosity))
-            return found
+        def built(law: Callable[[Given, Medium], Law]) -> Callable[[Given], Conditions]:
+            def build(given: Given) -> Conditions:
+                fluid = self.fluid(given.get(TEMPERATURE, assumed))
+                if "viscosity" in given:
+                    viscosity = unit("mm2/s").to_si(given["viscosity"])
+                    fluid = replace(fluid, kinematic_viscosity=np.asarray(viscosity))
+                medium = Medium(fluid.density, fluid.kinematic_viscosity, self.nominal.gravity)
+                return self._state(fluid, poiseuille(medium), law(given, medium))
 
-        def built(law: Callable[[Given, Fluid], Law]) -> Callable[[Given], Conditions]:
-            return lambda given: self._state(each := fluid(given), law(given, each))
+            return build
 
-        blasius = built(lambda _, each: self.blasius(each))
+        colebrook, *others = (
+            self._by_roughness(law, heat, narrowest, built) for law in LAWS.values() if law.factor
+        )
+        constants = self.catalogue.constants(LAWS["blasius"].constants)
+        blasius = built(lambda _, medium: LAWS["blasius"].build(constants, medium, NO_WALL))
         simple = [
             *self._handbook(heat),
-            self._colebrook(heat, narrowest, built),
-            Family("blasius", (heat,), blasius, (self._blasius.stamp,)),
+            colebrook,
+            Family("blasius", (heat,), blasius, (constants.stamp,)),
         ]
         families = simple + [_extended(each, factor) for each in simple]
         viscosity = Parameter("viscosity", 3, 0.1, 100, unit("mm2/s"))
-        other_fluid = (simple[2].parameters[0], viscosity, factor)
-        families.append(replace(simple[2], parameters=other_fluid, cost=3 * VARIANT_COST))
-        power_law = built(lambda given, each: _power_law(given, each, pivot))
+        other_fluid = (colebrook.parameters[0], viscosity, factor)
+        families.append(replace(colebrook, parameters=other_fluid, cost=3 * VARIANT_COST))
+        families += [replace(each, cost=_NEAR_COST, varies=colebrook.method) for each in others]
         empirical = [
-            *self._head_laws(Parameter("hazen_williams", 130, 40, 175), pivot, built),
-            *self._head_laws(Parameter("strickler", 110, 30, 200), pivot, built),
-            Family("power-law", _POWER_LAW, power_law),
+            *(
+                each
+                for law in LAWS.values()
+                if law.wall in _WALLS
+                for each in self._head_laws(law, pivot, built)
+            ),
+            Family("power-law", _POWER_LAW, built(lambda given, of: _power_law(given, of, pivot))),
         ]
         families += [
             *empirical,
@@ -175,20 +189,20 @@ class Laws:
         ]
         return families
 
-    def _state(self, fluid: Fluid, turbulent: Law, laminar: PowerLaw | None = None) -> Conditions:
-        laminar = laminar or poiseuille(fluid.density, fluid.kinematic_viscosity)
+    def _state(self, fluid: Fluid, laminar: Law, turbulent: Law) -> Conditions:
         return replace(self.nominal, fluid=fluid, laminar=laminar, turbulent=turbulent)
 
-    def _colebrook(self, heat: Parameter, narrowest: float, built: _Builder) -> Family:
-        constants, mm = self.catalogue.constants("colebrook-constants"), unit("mm")
+    def _by_roughness(
+        self, law: FrictionLaw, heat: Parameter, narrowest: float, built: _Builder
+    ) -> Family:
+        constants, mm = self.catalogue.constants(law.constants), unit("mm")
         roughest = mm.from_si(narrowest * constants["max_relative_roughness"] * 0.9)
         roughness = Parameter("roughness", min(0.02, roughest), 0, roughest, mm, shift=0.002)
 
-        def law(given: Given, fluid: Fluid) -> Law:
-            wall = np.asarray(mm.to_si(max(given["roughness"], 0)))
-            return ColebrookLaw(constants, fluid.density, fluid.kinematic_viscosity, wall)
+        def build(given: Given, medium: Medium) -> Law:
+            return law.build(constants, medium, np.asarray(mm.to_si(max(given["roughness"], 0))))
 
-        return Family("colebrook", (roughness, heat), built(law), (constants.stamp,))
+        return Family(law.name, (roughness, heat), built(build), (constants.stamp,))
 
     def _handbook(self, heat: Parameter) -> list[Family]:
         constants = self.catalogue.constants("handbook-friction")
@@ -203,36 +217,33 @@ class Laws:
                 viscosity = handbook_viscosity(water, celsius)
                 fluid = replace(self.fluid(float(celsius)), kinematic_viscosity=viscosity)
                 fluid = replace(fluid, density=density) if fluid.substance == WATER else fluid
-                turbulent, laminar = (
-                    handbook_law(constants, name, density, viscosity)
-                    for name in (formula, "laminar")
-                )
-                return self._state(fluid, turbulent, laminar)
+                medium = Medium(density, viscosity, self.nominal.gravity)
+                laws = (handbook_formula(name, constants, medium) for name in ("laminar", formula))
+                return self._state(fluid, *laws)
 
             stamps = constants.stamp, water.stamp
             return Family("handbook", (heat,), build, stamps, formula, VARIANT_COST / 2)
 
         return [family("smooth"), family("medium")]
 
-    def _head_laws(self, wall: Parameter, pivot: Pivot, built: _Builder) -> Iterator[Family]:
+    def _head_laws(self, law: FrictionLaw, pivot: Pivot, built: _Builder) -> Iterator[Family]:
         """In each form that the catalogue has, and with other exponents near the usual ones."""
-        method = wall.name.replace("_", "-")
-        usual = f"{method}-constants"
+        method, usual, wall = law.name, law.constants, Parameter(law.wall, *_WALLS[law.wall])
         forms = [id for id in self.catalogue.ids_ending("-constants") if id.startswith(method)]
 
         def family(constants: Constants, *exponents: Parameter) -> Family:
-            def head(given: Given, weight: Values) -> PowerLaw:
-                law = head_law(constants, np.asarray(given[wall.name]), weight)
+            def head(given: Given, medium: Medium) -> PowerLaw:
+                usual = cast("PowerLaw", law.build(constants, medium, np.asarray(given[wall.name])))
                 bore, flow = map(np.asarray, pivot)
-                return _through(law.gradient(bore, flow), given, pivot) if exponents else law
+                return _through(usual.gradient(bore, flow), given, pivot) if exponents else usual
 
             def printed(given: Given) -> Given:
-                law = head(given, np.asarray(1.0))
-                m, n = float(law.flow_exponent), float(law.diameter_exponent)
-                k = float(law.coefficient * given[wall.name] ** m)
+                form = head(given, UNIT_MEDIUM)
+                m, n = float(form.flow_exponent), float(form.diameter_exponent)
+                k = float(form.coefficient * given[wall.name] ** m)
                 return {"coefficient": k, FLOW_EXPONENT: m, DIAMETER_EXPONENT: n}
 
-            build = built(lambda given, fluid: head(given, fluid.density * self.nominal.gravity))
+            build = built(head)
             cost = VARIANT_COST * (constants.stamp.id != usual)
             return Family(
                 method, (wall, *exponents), build, (constants.stamp,), cost=cost, constants=printed
@@ -242,10 +253,6 @@ class Laws:
         constants = self.catalogue.constants(usual)
         near = ((name, constants[name]) for name in (FLOW_EXPONENT, DIAMETER_EXPONENT))
         yield family(constants, *(Parameter(name, x, x - 0.02, x + 0.02) for name, x in near))
-
-    @cached_property
-    def _blasius(self) -> Constants:
-        return self.catalogue.constants("blasius-constants")
 
     @cached_property
     def _properties(self) -> Fluid:
@@ -270,9 +277,9 @@ def _extended(family: Family, more: Parameter) -> Family:
     return replace(family, parameters=(*family.parameters, more), cost=family.cost + VARIANT_COST)
 
 
-def _power_law(given: Given, fluid: Fluid, pivot: Pivot) -> PowerLaw:
+def _power_law(given: Given, medium: Medium, pivot: Pivot) -> PowerLaw:
     bore, flow = pivot
-    kinetic = fluid.density * (flow / section(np.asarray(bore))) ** 2 / 2
+    kinetic = medium.density * (flow / section(np.asarray(bore))) ** 2 / 2
     return _through(given[FRICTION_FACTOR] / bore * kinetic, given, pivot)
 
 

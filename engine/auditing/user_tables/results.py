@@ -56,7 +56,7 @@ class Fit:
     """A law, fitted to one part of a table."""
 
     method: str
-    """handbook, colebrook, blasius, hazen-williams, strickler or power-law."""
+    """handbook, power-law, or the name of a law of the registry."""
     formula: str
     """Which of the handbook's: smooth or medium."""
     estimates: Sequence[Estimate]

@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from prontuario.engine.hydraulics.laws import solve_rising
 from prontuario.engine.rules.library.pipes import check_bore
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.errors import ProntuarioError
@@ -15,7 +14,7 @@ from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values, unit
 
 AS_PRINTED = "as-printed"
-_LEAST_SHARE = 1e-12
+_LEAST_SHARE, _BISECTIONS = 1e-12, 60
 
 
 def heat_loss(
@@ -61,11 +60,14 @@ def heat_loss_iterated(
         radiation = _radiation(air_temperature + excess, air_temperature, formulas, data)
         return radiation + _convection(excess, diameter, height, formulas, data)
 
-    def all_shares(share: Values) -> Values:
-        return share * (1 + inside * coefficient(share) * diameter)
-
-    whole = 1 + 0 * inside
-    outer = coefficient(solve_rising(all_shares, whole, whole * _LEAST_SHARE, whole))
+    # Bisection by hand: importing SciPy's root finder takes 0.4 s, and would make the audit and
+    # the build, which both come here, that much slower. These steps take 3 ms.
+    low, high = _LEAST_SHARE + 0 * inside, 1 + 0 * inside
+    for _ in range(_BISECTIONS):
+        share = np.sqrt(low * high)
+        short = share * (1 + inside * coefficient(share) * diameter) < 1
+        low, high = np.where(short, share, low), np.where(short, high, share)
+    outer = coefficient(np.sqrt(low * high))
     results = _exchange(temperature, air_temperature, inside, 1 / (outer * diameter), data)
     return {**results, "outer_coefficient": outer}
 

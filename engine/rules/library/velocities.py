@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from prontuario.engine.hydraulics.laws import section
+from prontuario.engine.hydraulics.law_forms import section
 from prontuario.engine.rules.rule_data import Results, RuleData
 from prontuario.schemas.units import Values
 

@@ -24,7 +24,7 @@ def edit(path, old, new):
 
 def test_the_bundled_data_is_sound_and_wholly_locked():
     check = check_data()
-    assert (check.faults, check.unlocked) == ([], [])
+    assert (check.faults, check.unlocked, check.unlocked_recipes) == ([], [], [])
 
 
 def test_list_and_show(cli):
