@@ -13,7 +13,7 @@ PRONTUARIO = str(Path(sys.executable).with_name("prontuario"))
 YARDSTICK = [sys.executable, "-c", "import pandas, pyarrow, pydantic, jinja2, typst"]
 REPEATS = 7
 MEMORY_TARGET_MB = 600
-TARGETS = {
+TARGETS: dict[str, float] = {
     "--help": 1,
     "size copper --flow 800l/h --temperature 80 --max-gradient 30mmwc/m": 1,
     "lookup roughness-correction diameter=50mm roughness=0.35mm velocity=1.5m/s": 1,
@@ -23,7 +23,7 @@ TARGETS = {
     "table copper --temperature 65": 1,
     "table multilayer --temperature 10 --fluid ethylene-glycol:30": 1,
     "audit": 2,
-    "build": 6,
+    "build": 4.5,
 }
 BOOK_SERIES = '["steel-inch", "steel-mm", "mild-steel", "copper", "pex", "pead-pn10"]'
 BOOK_TEMPERATURES = 3
@@ -67,7 +67,7 @@ def main() -> int:
         ratio, seconds, megabytes = result
         met = ratio <= target and megabytes < most_mb
         missed |= not met
-        figures = f"{ratio:5.2f} x (target {target:2})  {seconds:5.2f} s  {megabytes:4.0f} MB"
+        figures = f"{ratio:5.2f} x (target {target:3})  {seconds:5.2f} s  {megabytes:4.0f} MB"
         print(f"{figures}  {'met   ' if met else 'MISSED'}  {name}", flush=True)
 
     # An installed wheel comes with its bytecode; a checkout may not have written any yet.

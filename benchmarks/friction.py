@@ -1,11 +1,13 @@
-"""Times the friction factor and gradient-to-flow against `fluids`, side by side in one run."""
+"""Times the friction factor and gradient-to-flow against `fluids`, side by side on one core."""
 
 from __future__ import annotations
 
 import math
+import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import fluids
 import fluids.numba_vectorized
@@ -48,14 +50,33 @@ def exact_factor(reynolds: float, roughness: float) -> float:
         return float(mpmath.findroot(lambda x: x + 2 * mpmath.log10(rough + viscous * x), 7) ** -2)
 
 
+@contextmanager
+def one_core() -> Iterator[None]:
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def time_friction_factor(random: np.random.Generator) -> list[bool]:
     reynolds = 10 ** random.uniform(3.6, 8, POINTS)
     roughness = 10 ** random.uniform(-6, -1.31, POINTS)
     few = POINTS // 50
-    ours, vectorized, compiled = nanoseconds_a_point(
+    with one_core():
+        ours, vectorized, compiled = nanoseconds_a_point(
+            (lambda: friction_factor(reynolds, roughness), POINTS),
+            (lambda: fluids.vectorized.Clamond(reynolds[:few], roughness[:few]), few),
+            (lambda: fluids.numba_vectorized.Clamond(reynolds, roughness, False), POINTS),
+        )
+    together, alone = nanoseconds_a_point(
         (lambda: friction_factor(reynolds, roughness), POINTS),
-        (lambda: fluids.vectorized.Clamond(reynolds[:few], roughness[:few]), few),
         (lambda: fluids.numba_vectorized.Clamond(reynolds, roughness, False), POINTS),
+    )
+    print(
+        f"friction_factor on {len(os.sched_getaffinity(0))} cores, against numba on its one: "
+        f"{alone / together:.1f} times ({together:.1f} ns a point); no target"
     )
     sample = slice(None, None, POINTS // 2000)
     exact = list(map(exact_factor, reynolds[sample].tolist(), roughness[sample].tolist()))
@@ -66,8 +87,10 @@ def time_friction_factor(random: np.random.Generator) -> list[bool]:
     )
     return [
         error < 1e-14,
-        report("friction_factor against fluids.vectorized.Clamond", ours, vectorized, 40),
-        report("friction_factor against fluids.numba_vectorized.Clamond", ours, compiled, 2),
+        report("one core: friction_factor against fluids.vectorized.Clamond", ours, vectorized, 40),
+        report(
+            "one core: friction_factor against fluids.numba_vectorized.Clamond", ours, compiled, 2
+        ),
     ]
 
 
@@ -89,10 +112,11 @@ def time_gradient_to_flow(random: np.random.Generator) -> bool:
         return list(map(peer_flow, bores[:few].tolist(), gradients[:few].tolist()))
 
     np.testing.assert_allclose(water.at_gradient(bores[:few], gradients[:few]).flow, peer(), 1e-7)
-    ours, theirs = nanoseconds_a_point(
-        (lambda: water.at_gradient(bores, gradients).flow, POINTS), (peer, few)
-    )
-    return report("gradient to flow against fluids with brentq", ours, theirs, 1000)
+    with one_core():
+        ours, theirs = nanoseconds_a_point(
+            (lambda: water.at_gradient(bores, gradients).flow, POINTS), (peer, few)
+        )
+    return report("one core: gradient to flow against fluids with brentq", ours, theirs, 1000)
 
 
 if __name__ == "__main__":

@@ -106,6 +106,8 @@ def main() -> None:
         prontuario(prog_name="prontuario")
     # Nothing here multiplies large matrices, and starting BLAS threads is slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # No pydantic plug-in is used, and looking for them reads every installed package's metadata.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     # A command is short and makes few cycles, so frequent collection would only cost time.
     gc.set_threshold(_ALLOCATIONS_BETWEEN_COLLECTIONS)
     codecs.register_error("spell", _spell)

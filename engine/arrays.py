@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.messages import Message, term
@@ -17,18 +18,23 @@ from prontuario.schemas.units import Values
 if TYPE_CHECKING:
     import pandas as pd
 
-_BLOCK = 65_536
-_BLOCKS_A_THREAD = 4
+_BLOCK = 32_768
+_BLOCKS_A_THREAD = 8
 _KEPT_BYTES = 16 << 20
 
 
 def common_shape(**arrays: Values) -> tuple[int, ...]:
     """The shape of the result. Each keyword is the plural by which an error calls its array."""
     try:
-        return np.broadcast_shapes(*(array.shape for array in arrays.values()))
+        return np.broadcast(*arrays.values()).shape
     except ValueError:
         counts = [Message("input.count", count=a.size, things=term(k)) for k, a in arrays.items()]
         raise ProntuarioError("input.unequal_counts", counts=counts) from None
+
+
+def spread_to(array: NDArray[Any], shape: tuple[int, ...]) -> NDArray[Any]:
+    """As `np.broadcast_to`, which is slow for the usual case: an array that has the shape."""
+    return array if array.shape == shape else np.broadcast_to(array, shape)
 
 
 def shared_index(*given: object) -> pd.Index[Any] | None:
@@ -46,9 +52,13 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
 
     NumPy is silent meanwhile about the NaN and infinities that missing points and zeros give.
     """
-    shape = np.broadcast_shapes(*map(np.shape, arrays))
-    flat = [np.broadcast_to(array, shape).reshape(-1) for array in arrays]
+    shape = np.broadcast(*arrays).shape
+    flat = [spread_to(each, shape).reshape(-1) for each in map(np.asarray, arrays)]
     result = np.empty(math.prod(shape))
+
+    if 0 < result.size <= _BLOCK:
+        with np.errstate(all="ignore"):
+            return compute(*flat).reshape(shape)
 
     def fill(starts: range) -> None:
         with np.errstate(all="ignore"):
@@ -61,7 +71,7 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
         # and does not have the system wipe it again for each block.
         np.empty(_KEPT_BYTES, dtype=np.uint8)
     starts = range(0, result.size, _BLOCK)
-    count = min(os.cpu_count() or 1, len(starts) // _BLOCKS_A_THREAD)
+    count = min(_cores(), len(starts) // _BLOCKS_A_THREAD)
     if count < 2:
         fill(starts)
     else:
@@ -71,3 +81,8 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
         with ThreadPoolExecutor(count) as pool:
             list(pool.map(fill, (starts[i : i + share] for i in range(0, len(starts), share))))
     return result.reshape(shape)
+
+
+def _cores() -> int:
+    """Those that this process may use."""
+    return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

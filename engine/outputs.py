@@ -70,10 +70,18 @@ def writer_for(path: Path, writers: Mapping[str, T]) -> T:
 
 
 def _check_replaceable(path: Path, inputs: Iterable[Path]) -> None:
-    if any(each.exists() and path.samefile(each) for each in inputs):
+    own = path.stat()
+    if any(_is_same(own, each) for each in inputs):
         raise ProntuarioError("files.is_an_input", path=path)
     if not path.is_file():
         raise ProntuarioError("files.not_a_file", path=path)
     if not path.stat().st_mode & 0o222:
         raise ProntuarioError("files.read_only", path=path)
     path.open("ab").close()  # fails now, and not after other files are replaced, if it is locked
+
+
+def _is_same(status: os.stat_result, other: Path) -> bool:
+    try:
+        return os.path.samestat(status, other.stat())
+    except (OSError, ValueError):
+        return False

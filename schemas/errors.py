@@ -47,7 +47,7 @@ class RangeError(ProntuarioError):
 
 def refuse(rejected: ArrayLike, values: ArrayLike, reason: Callable[[float], str]) -> None:
     """Raise `RangeError` if any value is rejected. ``reason`` explains one such value."""
-    if np.any(rejected):
+    if np.count_nonzero(rejected):  # quicker than `any` on a single value
         mask, shown = np.broadcast_arrays(np.asarray(rejected, dtype=bool), np.asarray(values))
         raise RangeError(mask, lambda index: reason(float(shown.flat[index])))
 

@@ -12,7 +12,7 @@ import math
 import re
 from collections.abc import Mapping
 from decimal import Decimal
-from functools import cache, lru_cache, partial
+from functools import cache, cached_property, lru_cache, partial
 from typing import Any, NamedTuple
 
 import tomli
@@ -151,7 +151,7 @@ class Phrasebook:
         """A number written with a decimal point, such as 1234.50, with this language's marks."""
         return _with_marks(plain, *self.marks)
 
-    @property
+    @cached_property
     def marks(self) -> tuple[str, str]:
         """The decimal mark and the thousands mark."""
         general = self._topic("general")

@@ -55,6 +55,8 @@ def parse_number(text: str, decimal: DecimalMark) -> Number | None:
     """
     if isinstance(text, StoredNumber):
         decimal = "."
+    if text.isascii() and text.isdigit() and len(text) < 300:  # most cells, and quickly read
+        return Number(float(text), 1.0)
     body = text.strip()
     sign = -1.0 if body.startswith(("-", "−")) else 1.0
     if body.startswith(("-", "−", "+")):

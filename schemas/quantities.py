@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import Annotated, Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,6 +25,8 @@ GRADIENT_DIMENSIONS = ("gradient", "head_gradient")
 HEAD_DIMENSIONS = ("length", "pressure")
 """The ways of writing each of these. A mass flow or a head needs the fluid's density."""
 
+_FINITE = 1e300
+
 DEFAULT_UNITS = "technical"
 
 MISSING_OBJECTS = ("None", "nan", "<NA>")
@@ -38,6 +42,7 @@ class Quantity(NamedTuple):
         return self.unit.to_si(self.value)
 
 
+@lru_cache(maxsize=1024, typed=True)
 def parse_quantity(text: str, dimension: str, *others: str) -> Quantity:
     """Read a number with its unit, which must be of one of the dimensions.
 
@@ -77,6 +82,8 @@ def to_si(
 
     ``read_text`` turns one text into SI, where its unit alone cannot.
     """
+    if isinstance(given, float | int) and type(given) is not bool and -_FINITE < given < _FINITE:
+        return np.array(given, dtype=float)
     label = name or dimension
     try:
         values = np.asarray(given)
@@ -102,7 +109,7 @@ def to_si(
 def one_value(given: Given, dimension: str, name: str = "") -> float:
     """As `to_si`, where a single value is needed."""
     values = to_si(given, dimension, name)
-    if values.ndim or np.isnan(values):
+    if values.ndim or math.isnan(values):
         raise ProntuarioError("input.one_value", quantity=term(name or dimension))
     return float(values)
 

@@ -14,9 +14,9 @@ def read_bytes(path: Path, limit: Limit = FILE_BYTES) -> bytes:
     if path.is_dir():
         raise FileError(Fault(path, Message("files.is_a_folder")))
     try:
-        limit.check(path.stat().st_size, path)
+        limit.check(size := path.stat().st_size, path)
         with path.open("rb") as file:
-            content = file.read(limit.most + 1)  # a pipe or a device has no size to check first
+            content = file.read() if size else file.read(limit.most + 1)  # a pipe has no size
     except FileNotFoundError:
         raise FileError(Fault(path, Message("files.not_found"))) from None
     except OSError as error:

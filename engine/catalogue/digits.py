@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from decimal import Decimal
+from functools import cache, lru_cache
 
 from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.rounding import Rounding
@@ -10,6 +11,7 @@ from prontuario.schemas.rounding import Rounding
 _MOST_DECIMALS = 15
 
 
+@cache
 def decimal_rounding(decimals: int) -> Rounding:
     """To so many decimals, or to the most that a `Rounding` takes."""
     return Rounding(decimals=min(decimals, _MOST_DECIMALS))
@@ -36,9 +38,11 @@ def written(table: Table, field: str) -> list[str]:
     if least is None:
         numbers = {text for each in column.fields for text in table.texts(each) if text}
         least = max(map(places, numbers - set(column.labels)), default=0)
-    return [text and f"{Decimal(text):.{max(least, places(text))}f}" for text in texts]
+    padded = {text: text and f"{Decimal(text):.{max(least, places(text))}f}" for text in {*texts}}
+    return [padded[text] for text in texts]
 
 
+@lru_cache(maxsize=4096)
 def places(number: str) -> int:
     """How many decimals a number is written with.
 

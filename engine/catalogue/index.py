@@ -76,6 +76,7 @@ class Catalogue:
     def __init__(self, folder: str | PathLike[str] | None = None) -> None:
         self.folder = None if folder is None else Path(folder)
         self._tables: dict[Stored, Table] = {}
+        self._constants: dict[str, Constants] = {}
         self._warnings: tuple[str, ...] = ()
 
     def ids(self, model: type[Entry] = Entry) -> list[str]:
@@ -131,10 +132,15 @@ class Catalogue:
         return self._tables[stored]
 
     def constants(self, id: str) -> Constants:
-        self.entry(id, ConstantsDescriptor, "constants")
-        table = self.table(id)
-        rows = zip(table.texts("name"), table.numbers("value"), table.texts("unit"), strict=True)
-        return Constants(table, {name: unit(of).to_si(float(value)) for name, value, of in rows})
+        if id not in self._constants:
+            self.entry(id, ConstantsDescriptor, "constants")
+            table = self.table(id)
+            rows = zip(
+                table.texts("name"), table.numbers("value"), table.texts("unit"), strict=True
+            )
+            values = {name: unit(of).to_si(float(value)) for name, value, of in rows}
+            self._constants[id] = Constants(table, values)
+        return self._constants[id]
 
     @property
     def synonyms(self) -> Mapping[str, tuple[str, ...]]:

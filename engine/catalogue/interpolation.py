@@ -7,6 +7,7 @@ any weight.
 
 from __future__ import annotations
 
+from bisect import bisect
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
@@ -30,6 +31,8 @@ Mask = NDArray[np.bool_]
 
 _SNAP = 1e-9
 """A key this near a node, as a share of it, is on it: unit conversions leave such dust."""
+_CLEAR = 1e-6
+"""A key this far from every node is certainly not on one."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,8 @@ class Weights:
 
     def rows(self) -> list[int]:
         """The rows that any point uses."""
+        if not self.shape:
+            return list(self.used())
         used = np.zeros(len(self.table), dtype=bool)
         for rows, weight in self.corners:
             used[rows[np.abs(weight) > 0]] = True
@@ -104,14 +109,17 @@ def interpolate(
         examples = " ".join(_example(table, column) for column in missing)
         names = ", ".join(column.name for column in missing)
         raise ProntuarioError("lookup.keys_needed", id=table.id, names=names, examples=examples)
+    given = [np.asarray(keys[column.name]) for column in columns]
+    if not any(key.ndim for key in given) and (cells := _plain_point(table, given)):
+        return Weights(table, [(np.array([row]), np.array([share])) for row, share in cells], ())
     try:
-        arrays = np.broadcast_arrays(*(np.asarray(keys[column.name]) for column in columns))
+        arrays = np.broadcast_arrays(*given)
     except ValueError:
         raise ProntuarioError("lookup.unequal_keys") from None
     shape, count = arrays[0].shape, arrays[0].size
     corners = [(np.zeros(count, dtype=np.intp), np.ones(count))]
-    for column, axes, given in zip(columns, _levels(table), arrays, strict=True):
-        key = given.ravel()
+    for column, axes, array in zip(columns, _levels(table), arrays, strict=True):
+        key = array.ravel()
         key = key if column.type == "text" else column.measure.from_si(key.astype(float))
         corners = [
             corner
@@ -119,6 +127,48 @@ def interpolate(
             for corner in _descend(table, axes, groups, weight, key, outside, shape)
         ]
     return Weights(table, corners, shape)
+
+
+def _plain_point(table: Table, keys: list[NDArray[Any]]) -> list[tuple[int, float]] | None:
+    """The rows and weights of a single point, without NumPy's cost for each call.
+
+    It takes only keys that are on a node or well inside the table. For any other it gives None,
+    and the general way decides.
+    """
+    cells = [(0, 1.0)]
+    for axes, key in zip(_levels(table), keys, strict=True):
+        found = [_plain_nodes(axes[group], key.item()) for group, _ in cells]
+        if not all(found):
+            return None
+        cells = [
+            (int(axes[group].children[node]), weight * share)
+            for (group, weight), nodes in zip(cells, found, strict=True)
+            for node, share in nodes
+        ]
+    return cells
+
+
+def _plain_nodes(axis: _Axis, key: Any) -> list[tuple[int, float]]:
+    column = axis.column
+    if column.type == "text":
+        return [(axis.labels.index(key), 1.0)] if key in axis.labels else []
+    if type(key) not in (float, int):
+        return []
+    key = column.measure.from_si(key)
+    node = bisect(axis.lows, key) - 1
+    if node < 0:
+        return []
+    low, is_band = float(axis.lows[node]), column.lookup == "band"
+    if key == low and not is_band:
+        return [(node, 1.0)]
+    if not is_band and (column.lookup != "linear" or column.breaks or node + 1 == len(axis.lows)):
+        return []
+    high = float(axis.highs[node] if is_band else axis.lows[node + 1])
+    clear = _CLEAR * max(abs(key), abs(axis.lows[-1]))
+    if not low + clear < key < high - clear:
+        return []
+    share = (key - low) / (high - low)
+    return [(node, 1.0)] if is_band else [(node, 1 - share), (node + 1, share)]
 
 
 def _descend(

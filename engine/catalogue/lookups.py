@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any, get_args
 
 import numpy as np
 from numpy.typing import NDArray
 
-from prontuario.engine.arrays import shared_index
+from prontuario.engine.arrays import shared_index, spread_to
 from prontuario.engine.catalogue.digits import significant
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.interpolation import Outside, Weights, interpolate
@@ -214,7 +214,7 @@ def look_up(
     if unit is not None:
         wanted = units.unit(unit, measures[column].dimension)
         measures |= {n: wanted for n, own in measures.items() if own.dimension == wanted.dimension}
-    spread = {name: np.broadcast_to(key, weights.shape) for name, key in given.items()}
+    spread = {name: spread_to(key, weights.shape) for name, key in given.items()}
     rows, known = weights.rows(), wrong_cells(table, catalogue)
     wrong = {row: known[row] for row in rows if row in known}
     messages = _warnings(table, column, rows, wrong)
@@ -223,6 +223,7 @@ def look_up(
     )
 
 
+@lru_cache(maxsize=256)
 def value_names(table: Table) -> list[str]:
     """The value columns that hold anything."""
     values = table.descriptor.values

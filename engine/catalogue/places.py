@@ -8,7 +8,7 @@ from prontuario.schemas.tables import Column
 
 def key_text(table: Table, key: Column, row: int) -> str:
     """A row's key as its file has it; a band reads ``8..16``, or ``54..`` if it is open."""
-    return "..".join(datum_text(table.cells[field][row]) for field in key.fields)
+    return "..".join([datum_text(table.cells[field][row]) for field in key.fields])
 
 
 def cell_place(table: Table, row: int) -> tuple[str, str]:

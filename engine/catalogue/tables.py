@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import hashlib
 import json
 from collections.abc import Mapping, Sequence
@@ -48,6 +49,14 @@ class Table(Tabular):
     lines: Sequence[int]
     cells: Mapping[str, Sequence[Datum]]
 
+    _texts: dict[str, list[str]] = dataclasses.field(default_factory=dict, init=False)
+    _numbers: dict[str, Values] = dataclasses.field(default_factory=dict, init=False)
+
+    @cached_property
+    def _columns(self) -> dict[str, Column]:
+        columns = reversed(self.descriptor.columns)
+        return {name: each for each in columns for name in (each.name, *each.fields)}
+
     @property
     def id(self) -> str:
         return self.descriptor.id
@@ -59,9 +68,8 @@ class Table(Tabular):
         return f"<{self.stamp}: {len(self)} rows>"
 
     def column(self, field: str) -> Column:
-        for column in self.descriptor.columns:
-            if field == column.name or field in column.fields:
-                return column
+        if field in self._columns:
+            return self._columns[field]
         raise unknown_name("names.column", field, self.cells, id=self.id)
 
     def heading(self, field: str) -> str:
@@ -69,8 +77,11 @@ class Table(Tabular):
 
     def texts(self, field: str) -> list[str]:
         """A field's cells as text, empty where missing."""
-        self.column(field)
-        return [datum_text(cell) for cell in self.cells[field]]
+        if field not in self._texts:
+            self.column(field)
+            texts = {cell: datum_text(cell) for cell in set(self.cells[field])}
+            self._texts[field] = list(map(texts.__getitem__, self.cells[field]))
+        return self._texts[field].copy()
 
     def printed(self, field: str) -> list[Number | None]:
         """A printed field's numbers with their precision; None where a cell is no number."""
@@ -87,9 +98,13 @@ class Table(Tabular):
 
     def numbers(self, field: str) -> Values:
         """A field's numbers in the descriptor's unit, NaN where missing."""
-        if self.column(field).type == "printed":
-            return np.array([each.value if each else np.nan for each in self.printed(field)])
-        return np.array(self.cells[field], dtype=float)
+        if field not in self._numbers:
+            is_printed = self.column(field).type == "printed"
+            cells = (
+                [n and n.value for n in self.printed(field)] if is_printed else self.cells[field]
+            )
+            self._numbers[field] = np.array(cells, dtype=float)
+        return self._numbers[field].copy()
 
     def si(self, field: str) -> Values:
         return self.column(field).measure.to_si(self.numbers(field))

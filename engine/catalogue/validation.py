@@ -24,11 +24,11 @@ _DIMENSION_ROUNDING_M = 1.5e-4
 
 def table_faults(table: Table, faulty_lines: Collection[int | None]) -> list[Fault]:
     """Every fault, leaving out what merely follows from the lines already found faulty."""
-    keys = {
-        row: tuple(tuple(table.cells[f][row] for f in key.fields) for key in table.descriptor.keys)
-        for row, line in enumerate(table.lines)
-        if line not in faulty_lines
-    }
+    parts = [
+        zip(*map(table.cells.__getitem__, key.fields), strict=True) for key in table.descriptor.keys
+    ]
+    rows = zip(table.lines, *parts, strict=True)
+    keys = {row: each[1:] for row, each in enumerate(rows) if each[0] not in faulty_lines}
     faults = list(_repeated_keys(table, keys))
     for position, column in enumerate(table.descriptor.keys):
         if column.lookup == "band":

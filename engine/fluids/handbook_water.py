@@ -27,5 +27,5 @@ def _polynomial(water: Constants, name: str, temperature: Values) -> Values:
         temperature,
         lambda value: Message("fluids.handbook_temperature", low=low, high=high, value=value),
     )
-    coefficients = [water[f"{name}_{power}"] for power in (3, 2, 1, 0)]
-    return np.asarray(np.polyval(coefficients, temperature), dtype=float)
+    a, b, c, d = (water[f"{name}_{power}"] for power in (3, 2, 1, 0))
+    return np.asarray(((a * temperature + b) * temperature + c) * temperature + d)

@@ -17,7 +17,6 @@ from prontuario.engine.catalogue.tables import Datum, Stamp, Table, recipe_stamp
 from prontuario.engine.generation.cells import Cells, compute_cells, spread
 from prontuario.engine.pipes.series import load_series
 from prontuario.engine.results import with_warnings
-from prontuario.engine.rules.evaluation import accepted_inputs
 from prontuario.engine.rules.inputs import Array, as_given, read_input
 from prontuario.engine.rules.registry import load_rule
 from prontuario.engine.rules.trace import Calculation, check_conventions
@@ -136,7 +135,7 @@ def _computed(
             if name in points:
                 raise ProntuarioError("recipes.on_two_axes", name=name)
             column = recipe.column(name)
-            values = _axis_values(column, written, accepted_inputs(rule))
+            values = _axis_values(column, written, rule.accepted)
             points[name] = spread(values, place, shape).ravel()
             if not column.label:
                 varied[place][column.variable] = values
@@ -190,7 +189,8 @@ def _cells(column: RecipeColumn, points: Mapping[str, Array], computed: Cells) -
         raise ProntuarioError("recipes.list_in_column", variable=column.variable)
     if is_key and values.dtype.kind == "f":
         shown = calculation.measure(column.variable, column.unit).from_si(values)
-        return tuple(significant(value, 12) for value in shown.tolist())
+        keys = {value: significant(value, 12) for value in set(shown.tolist())}
+        return tuple(map(keys.get, shown.tolist()))
     if is_key:
         return tuple(values.tolist())
     cells = zip(np.broadcast_to(values, filled.shape).ravel().tolist(), filled.flat, strict=True)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import lru_cache
 from typing import Any, TypedDict, Unpack
 
 import numpy as np
@@ -27,6 +29,7 @@ from prontuario.schemas.quantities import Given, one_value, to_si
 from prontuario.schemas.units import Values, unit
 
 _DEFAULT_METHOD = "colebrook"
+_PLAIN = (str, float, int, bool, type(None))
 _METHOD_LAWS = ("handbook", *(name for name, law in LAWS.items() if law.wall))
 
 
@@ -65,6 +68,20 @@ def conditions(
     check_settings(settings)
     catalogue = in_use(catalogue)
     pipes = None if series is None else load_series(series, catalogue=catalogue)
+    if not all(type(each) in _PLAIN for each in (temperature, *settings.values())):
+        return _conditions(pipes, temperature, catalogue, **settings)
+    known = _remembered(pipes, temperature, catalogue, **settings)
+    # The caller gets arrays of their own, so that changing one cannot spoil a later result.
+    copies: dict[str, Any] = {
+        k: each.copy() for k, each in vars(known.fluid).items() if type(each) is np.ndarray
+    }
+    parameters = {name: each.copy() for name, each in known.parameters.items()}
+    return replace(known, fluid=replace(known.fluid, **copies), parameters=parameters)
+
+
+def _conditions(
+    pipes: Series | None, temperature: Any, catalogue: Catalogue, **settings: Unpack[Settings]
+) -> Conditions:
     method = load_method(settings.get("method"), pipes, catalogue)
     constants, general = catalogue.constants(method.constants), catalogue.constants("pipe-flow")
     parameter, wall = _wall(method, pipes, settings)
@@ -93,6 +110,10 @@ def conditions(
         general["gravity"],
         tuple(stamps),
     )
+
+
+_remembered: Callable[..., Conditions] = lru_cache(maxsize=256, typed=True)(_conditions)
+"""A loop over flows or sizes asks for the same conditions again and again."""
 
 
 def check_settings(settings: Mapping[str, object]) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from prontuario.engine.arrays import common_shape, in_blocks, shared_index
+from prontuario.engine.arrays import common_shape, in_blocks, shared_index, spread_to
 from prontuario.engine.catalogue.interpolation import Mask
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.properties import Fluid
@@ -213,12 +213,13 @@ class Conditions(Result):
         """Copies in the result's shape: a `PipeFlow` must not change with the caller's arrays."""
         diameter = to_si(inner_diameter, "length", "inner_diameter")
         shape = common_shape(diameters=diameter, values=other, conditions=self._unknown)
+        diameter = spread_to(diameter.copy(), shape)
         refuse(
-            np.broadcast_to(diameter <= 0, shape),
+            diameter <= 0,
             diameter,
             lambda value: Message("hydraulics.bore_not_positive", value=unit("mm").show(value)),
         )
-        return np.broadcast_to(diameter.copy(), shape), np.broadcast_to(other.copy(), shape)
+        return diameter, spread_to(other.copy(), shape)
 
     def _solve(
         self, law: Callable[[Values, Values], Values], diameter: Values, given: Values
@@ -227,9 +228,9 @@ class Conditions(Result):
 
         def signed(diameter: Values, given: Values) -> Values:
             found = np.copysign(law(diameter, np.abs(given)), given)
-            if not given.all():
+            if np.count_nonzero(given) < given.size:
                 found = np.where(given == 0, 0 * diameter, found)
-            return found + self._unknown if self._unknown.any() else found
+            return found + self._unknown if np.count_nonzero(self._unknown) else found
 
         if self._unknown.ndim == 0:
             return in_blocks(signed, diameter, given)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TYPE_CHECKING, Any, Unpack
 
 import numpy as np
@@ -69,7 +69,9 @@ class Sizing(Tabular):
 
     @cached_property
     def passes(self) -> Mask:
-        return np.asarray(~np.isnan(self.cells.gradient) & ~np.any([*self.exceeded.values()], 0))
+        return np.asarray(
+            ~reduce(np.logical_or, self.exceeded.values(), np.isnan(self.cells.gradient))
+        )
 
     @cached_property
     def choice(self) -> Indices:
@@ -177,7 +179,7 @@ def size_pipe(
     pipes = load_series(series, catalogue=catalogue)
     celsius = one_value(temperature, "temperature")
     state = conditions(pipes, temperature=celsius, catalogue=catalogue, **settings)
-    if any(np.ndim(value) for value in state.parameters.values()):
+    if any(value.ndim for value in state.parameters.values()):
         raise ProntuarioError("sizing.several_walls")
     flows = _duty(state, flow, power, delta_t)
     limits = _limits(state, max_gradient, max_velocity)
@@ -226,6 +228,8 @@ def _limits(state: Conditions, gradient: Given | None, velocity: Given | None) -
 
 def _check_refusals(sizing: Sizing) -> None:
     """A size that the method does not cover might have passed, unless a larger one fails too."""
+    if not sizing.refusals:
+        return
     failed = np.any([*sizing.exceeded.values()], axis=0)
     ruled_out = np.logical_or.accumulate(failed[..., ::-1], axis=-1)[..., ::-1]
     smaller = ~np.logical_or.accumulate(sizing.passes, axis=-1)

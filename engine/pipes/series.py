@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from os import PathLike
 from pathlib import Path
 
@@ -13,6 +13,7 @@ import numpy as np
 from prontuario.engine.catalogue.index import Catalogue, in_use
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.pipes.materials import Material, load_material
+from prontuario.engine.pipes.series_file import read_series_file
 from prontuario.engine.results import Result, with_warnings
 from prontuario.schemas.errors import unknown_name
 from prontuario.schemas.numbers import DecimalMark, size_key
@@ -31,7 +32,7 @@ class Pipe:
     inner_diameter: float
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Series(Result):
     """A range of pipes of one material."""
 
@@ -108,12 +109,17 @@ def load_series(
     if isinstance(series, Series):
         return series
     if isinstance(series, str) and not _is_file(series):
-        descriptor = catalogue.entry(series, SeriesDescriptor, "series")
-        table = catalogue.table(series)
-    else:
-        from prontuario.engine.pipes.series_file import read_series_file
+        return _catalogued(series, catalogue)
+    return _with_material(*read_series_file(Path(series), decimal, catalogue), catalogue)
 
-        descriptor, table = read_series_file(Path(series), decimal, catalogue)
+
+@lru_cache(maxsize=256)
+def _catalogued(id: str, catalogue: Catalogue) -> Series:
+    descriptor = catalogue.entry(id, SeriesDescriptor, "series")
+    return _with_material(descriptor, catalogue.table(id), catalogue)
+
+
+def _with_material(descriptor: SeriesDescriptor, table: Table, catalogue: Catalogue) -> Series:
     material = load_material(descriptor.material, catalogue) if descriptor.material else None
     return Series(descriptor, table, material)
 

@@ -45,7 +45,7 @@ def detect_delimiter(text: str) -> str:
 def read_delimited(path: Path, text: str) -> Grid:
     rows: list[list[str]] = []
     lines: list[int] = []
-    line, width = 1, 0
+    line, width = 1, 1
     try:
         source = io.StringIO(_SEPARATOR_LINE.sub("", text, count=1), newline="")
         reader = csv.reader(source, delimiter=detect_delimiter(text), skipinitialspace=True)
@@ -53,8 +53,8 @@ def read_delimited(path: Path, text: str) -> Grid:
         for row in reader:
             rows.append(list(map(plain, row)))
             lines.append(line)
-            line, width = reader.line_num + 1, max(width, len(row))
-            SHEET_CELLS.check(len(rows) * max(width, 1), path)
+            line, width = reader.line_num + 1, len(row) if len(row) > width else width
+            SHEET_CELLS.check(len(rows) * width, path)
     except csv.Error as error:
         raise FileError(
             Fault(path, Message("files.unclosed_quote", error=str(error)), line)

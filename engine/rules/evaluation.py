@@ -17,7 +17,6 @@ from prontuario.engine.rules.rule_data import RuleData
 from prontuario.engine.rules.trace import Calculation, Step
 from prontuario.schemas.errors import ProntuarioError, unknown_name
 from prontuario.schemas.messages import Message
-from prontuario.schemas.rules import Input
 
 
 def evaluate(
@@ -29,7 +28,7 @@ def evaluate(
 ) -> Calculation:
     """Apply a rule under a source's conventions. Its warnings are on the result alone."""
     rule = load_rule(name, catalogue)
-    accepted = accepted_inputs(rule)
+    accepted = rule.accepted
     given = {key: value for key, value in inputs.items() if value is not None}
     for key in given:
         if key not in accepted:
@@ -54,15 +53,6 @@ def check_rule(id: str, catalogue: Catalogue) -> None:
     evaluate(rule.name, rule.description.example, catalogue)
 
 
-def accepted_inputs(rule: Rule) -> dict[str, Input]:
-    """A rule's own inputs, then those of the rules that it may lean on."""
-    accepted: dict[str, Input] = {}
-    for each in rule.family():
-        for name, declared in each.description.inputs.items():
-            accepted.setdefault(name, declared)
-    return accepted
-
-
 def _needed_inputs(rule: Rule) -> list[str]:
     """The inputs that a rule cannot do without."""
     inputs = rule.description.inputs.items()
@@ -84,11 +74,7 @@ class _Run:
         if rule.name in self.steps:
             return self.steps[rule.name]
         declared, within = rule.description.inputs, (*within, rule.name)
-        defaults = {
-            name: read_input(name, each, each.default)
-            for name, each in declared.items()
-            if each.default is not None
-        }
+        defaults = {name: each.copy() for name, each in rule.defaults.items()}
         known = {**defaults, **inherited, **self.given}
         inputs: dict[str, Array] = {}
         for name, each in declared.items():
@@ -183,6 +169,6 @@ def _call(rule: Rule, inputs: Mapping[str, Any], data: RuleData) -> dict[str, Ar
         raise rule.fault("results", Message("rules.other_results", name=min(unknown)))
     results = {name: np.asarray(named[name]) for name in declared if named[name] is not None}
     for name, values in results.items():
-        if values.dtype.kind == "f" and (np.abs(values) > ABSURD).any():
+        if values.dtype.kind == "f" and np.count_nonzero(np.abs(values) > ABSURD):
             raise ProntuarioError("rules.absurd_result", rule=rule.name, name=name)
     return results

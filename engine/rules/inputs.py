@@ -40,11 +40,11 @@ def read_input(name: str, declared: Input, given: Any) -> Array:
 
 
 def check_range(rule: str, name: str, declared: Input, values: Array) -> None:
-    if declared.type == "text":
+    if declared.type == "text" or declared.above is declared.min is declared.max is None:
         return
     measure = declared.measure
-    own = measure.from_si(values)
-    rejected = np.zeros(values.shape, dtype=bool)
+    own = measure.from_si(values if values.ndim else values.item())
+    rejected: Any = False
     if declared.above is not None:
         rejected |= own <= declared.above
     if declared.min is not None:

@@ -6,10 +6,11 @@ import inspect
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property, lru_cache
 from typing import Any, get_args
 
 from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.rules.inputs import Array, read_input
 from prontuario.engine.rules.library import (
     expansion,
     fluids,
@@ -28,7 +29,7 @@ from prontuario.schemas.declarations import Chapter
 from prontuario.schemas.errors import FileError, unknown_name
 from prontuario.schemas.key_errors import key_error
 from prontuario.schemas.messages import Call, Message, Option
-from prontuario.schemas.rules import RuleDescription, Variable
+from prontuario.schemas.rules import Input, RuleDescription, Variable
 
 _LISTED: list[RuleFunction | Callable[..., Any]] = [
     each
@@ -78,6 +79,7 @@ class Rule:
         """The rules that can compute an input."""
         return [load_rule(each, self.catalogue) for each in self.description.inputs[name].otherwise]
 
+    @cached_property
     def family(self) -> list[Rule]:
         """This rule, then every rule that it may lean on."""
         rules = {self.name: self}
@@ -88,6 +90,22 @@ class Rule:
                 rules |= {each.name: each for each in new}
                 waiting += new
         return waiting
+
+    @cached_property
+    def accepted(self) -> dict[str, Input]:
+        """Its own inputs, then those of the rules that it may lean on."""
+        accepted: dict[str, Input] = {}
+        for rule in self.family:
+            for name, declared in rule.description.inputs.items():
+                accepted.setdefault(name, declared)
+        return accepted
+
+    @cached_property
+    def defaults(self) -> dict[str, Array]:
+        inputs = self.description.inputs.items()
+        return {
+            k: read_input(k, each, each.default) for k, each in inputs if each.default is not None
+        }
 
     def constants(self, conventions: Mapping[str, float] = {}) -> dict[str, float]:
         """The constants that its formulas name, as their tables write them."""
@@ -108,6 +126,7 @@ class Rule:
         return key_error(self.catalogue.path(self.description.id), key, message=message)
 
 
+@lru_cache(maxsize=1024)
 def load_rule(name: str, catalogue: Catalogue) -> Rule:
     if name not in FUNCTIONS:
         containing = [each for each in FUNCTIONS if name.casefold() in each]

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 from prontuario.engine.auditing.findings import Finding
 from prontuario.engine.auditing.published.examples import MISPRINT_ROUNDING
@@ -41,7 +40,7 @@ def one_example_blocks(id: str, language: Language, findings: Sequence[Finding])
         title = language.tell(worked.step.title)
         for name, item, cells in _results(worked, language):
             if (id, worked.step.name, item, name) in misprinted:
-                cells[-1] = replace(cells[-1], mark=ERRATUM_MARK, link=link)
+                cells[-1] = cells[-1]._replace(mark=ERRATUM_MARK, link=link)
             rows.append([Cell(title), *cells])
             title = ""
     first = 1 if len(steps) == 1 else 0  # a single step needs no column to name it

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 
 from prontuario.engine.auditing.user_tables.results import FileAudit, PartAudit
 from prontuario.engine.auditing.user_tables.sizes import Printed
@@ -91,7 +90,7 @@ def _grids(
         ]
         body = [
             [
-                replace(label(part.axis.cells[min(row.values())]), strong=True),
+                label(part.axis.cells[min(row.values())])._replace(strong=True),
                 *(
                     cell(field.cells[row[size]]) if size in row else Cell()
                     for field, size in columns

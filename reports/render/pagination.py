@@ -159,7 +159,7 @@ def _part(table: TableBlock, start: int, stop: int) -> TableBlock:
                 range(max(first, start), min(last, stop))
             )
             if kept:
-                cells.append(cell if kept == cell.columns else replace(cell, columns=kept))
+                cells.append(cell if kept == cell.columns else cell._replace(columns=kept))
         return cells
 
     return replace(

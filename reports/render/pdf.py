@@ -77,7 +77,6 @@ def _compile(
 ) -> bytes:
     sources: Any = {  # typst takes files by name, which its type hints leave out
         "main.typ": (_TEMPLATES / template).read_bytes(),
-        "content.json": content.encode(),
         **attachments,
     }
     options: dict[str, Any] = {"format": "png", "ppi": PNG_DOTS_PER_INCH}
@@ -85,7 +84,9 @@ def _compile(
         seconds = int((FIXED_DATE - FIXED_DATE.replace(year=1970)).total_seconds())
         options = {"pdf_standards": "a-2b", "pdf_tags": False, "timestamp": seconds}
     try:
-        output: bytes = typst.compile(sources, ignore_system_fonts=True, **options)
+        output: bytes = typst.compile(
+            sources, ignore_system_fonts=True, sys_inputs={"content": content}, **options
+        )
     except typst.TypstError as error:
         if text := re.search(
             r'the text `?"(.+?)"`? (?:could not be displayed|contains)', str(error)
@@ -136,8 +137,7 @@ def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) ->
         return fields(each) if dressed or each.columns > 1 else each.text
 
     def fields(each: Cell) -> dict[str, Any]:
-        content = {name: getattr(each, name) for name in Cell.__slots__ if name != "values"}
-        return content | {"link": each.link if each.link in targets else ""}
+        return each._asdict() | {"link": each.link if each.link in targets else "", "values": ()}
 
     def row(cells: Row) -> dict[str, Any]:
         runs = row_runs(cells[apart:], widths, alignments, padding, targets)

@@ -62,5 +62,5 @@ def row_runs(
 def _is_plain(cell: Cell, bold: bool, room: float) -> bool:
     if cell.shade or cell.math or cell.columns > 1 or (cell.text and cell.strong != bold):
         return False
-    fits = max(width_mm(cell.text, bold), width_mm(cell.below)) <= room
+    fits = width_mm(cell.text, bold) <= room and width_mm(cell.below) <= room
     return fits and is_measured(cell.text + cell.below)

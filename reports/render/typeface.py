@@ -8,6 +8,7 @@ from importlib.resources import files
 
 _FILE = files("prontuario.reports") / "templates" / "glyph-widths.json"
 _THOUSANDTHS: dict[str, list[int]] = json.loads(_FILE.read_bytes())
+_MEASURED = frozenset(_THOUSANDTHS)
 _UNKNOWN = [800, 850]
 _MM_PER_POINT = 25.4 / 72
 
@@ -19,9 +20,9 @@ SECOND_LINE_POINTS = 7.8
 @lru_cache(maxsize=65536)
 def width_mm(text: str, bold: bool = False, points: float = FIRST_LINE_POINTS) -> float:
     """Exact for text that `is_measured`, and generous for any other."""
-    thousandths = sum(_THOUSANDTHS.get(char, _UNKNOWN)[bold] for char in text)
+    thousandths = sum([_THOUSANDTHS.get(char, _UNKNOWN)[bold] for char in text])
     return thousandths / 1000 * points * _MM_PER_POINT
 
 
 def is_measured(text: str) -> bool:
-    return _THOUSANDTHS.keys() >= set(text)
+    return _MEASURED.issuperset(text)

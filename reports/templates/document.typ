@@ -1,5 +1,5 @@
 // Sets the page model. Every string comes from JSON, and is never evaluated as markup.
-#let doc = json("content.json")
+#let doc = json(bytes(sys.inputs.content))
 #let accent = rgb(doc.colour)
 #let grey = luma(70)
 #let (side, above, below) = doc.margins.map(each => each * 1mm)
@@ -102,7 +102,8 @@
   }
 }
 
-#let plain-table(block) = std.block(breakable: block.body.len() > 20, above: 10pt, below: 12pt, {
+// A table's cells are made inside `context`, which typst evaluates on several threads.
+#let plain-table(block) = std.block(breakable: block.body.len() > 20, above: 10pt, below: 12pt, context {
   if not block.continued { target(block.anchor) }
   caption(block)
   set text(size: 8.5pt, kerning: false)
@@ -124,7 +125,7 @@
   if block.continued { pagebreak(weak: true) } else { target(block.anchor) }
   caption(block)
   let gap = block.padding * 1mm
-  {
+  std.block(context {
     set text(size: 8.5pt, kerning: false)
     set par(leading: 0.32em)
     grid(
@@ -137,7 +138,7 @@
       ..block.body.map(each => row(each, left + horizon)).intersperse(grid.hline(stroke: 0.2pt + luma(150))).flatten(),
       grid.hline(stroke: 0.8pt),
     )
-  }
+  })
   notes(block)
 }
 
@@ -188,6 +189,13 @@
 
 #if doc.cover != none {
   heading(level: 1, outlined: false, bookmarked: true, doc.contents)
+  // The outline is empty on typst's first pass. Holding its room keeps every later page in its
+  // place, and so spares a third pass.
+  context if query(heading) == () {
+    for each in doc.chapters.map(each => each.blocks).flatten().filter(each => each.at("level", default: 3) < 3) {
+      block(above: if each.level == 1 { 8pt } else { 0.55em }, below: 0pt, height: 6.3pt)
+    }
+  }
   text(size: 9.5pt, outline(title: none, depth: 2))
   pagebreak(weak: true)
 } else {

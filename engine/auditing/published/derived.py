@@ -77,10 +77,9 @@ def matching_rows(printed: Table, computed: DerivedTable) -> list[int]:
 def _keys(table: Table, names: list[str]) -> list[tuple[str, ...]]:
     def spelled(name: str) -> list[str]:
         if table.column(name).type != "text":
-            return [
-                f"{round(value, 12) + 0.0:.9g}"
-                for value in table.si(table.column(name).fields[0]).tolist()
-            ]
+            values = table.si(table.column(name).fields[0]).tolist()
+            texts = {value: f"{round(value, 12) + 0.0:.9g}" for value in set(values)}
+            return [texts[value] for value in values]
         labels = {text: size_key(text) for text in set(table.texts(name))}
         return [labels[text] for text in table.texts(name)]
 

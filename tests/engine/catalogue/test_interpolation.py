@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
+from prontuario.engine.catalogue.index import bundled
 from prontuario.engine.catalogue.interpolation import interpolate
 from prontuario.engine.catalogue.tables import Table
 from prontuario.schemas.errors import ProntuarioError, RangeError
@@ -186,3 +187,40 @@ def test_three_keys_reproduce_a_multilinear_function(nodes, where):
     assert weights.numbers("y") == approx(f(*point), abs=1e-6)
     assert sum(weights.used().values()) == approx(1)
     assert min(weights.used().values()) > 0
+
+
+@pytest.mark.parametrize(
+    "id",
+    [
+        "roughness-correction",
+        "antifreeze",
+        "external-heat-transfer",
+        "air-entrainment",
+        "xi-by-bore",
+        "water-properties",
+    ],
+)
+def test_a_single_point_gives_what_it_gives_in_an_array(id):
+    """On nodes, a hair beside them, between them and beyond the table."""
+    table, random = bundled().table(id), np.random.default_rng(3)
+    value = table.descriptor.values[0].name
+
+    def outcome(keys):
+        try:
+            found = interpolate(table, keys)
+        except ProntuarioError as error:
+            return str(error), 0
+        return found.rows(), found.si(value).item()
+
+    for _ in range(300):
+        row, keys = random.integers(len(table)), {}
+        for key in table.descriptor.keys:
+            if key.type == "text":
+                keys[key.name] = table.texts(key.name)[row]
+            else:
+                node = table.si(random.choice(key.fields))[row]
+                keys[key.name] = float(
+                    node * random.choice([1, 1, 1 + 1e-12, 1 - 1e-8, random.uniform(0.7, 1.3)])
+                )
+        rows, number = outcome({name: [key] for name, key in keys.items()})
+        assert outcome(keys) == (rows, pytest.approx(number, rel=1e-12, nan_ok=True))

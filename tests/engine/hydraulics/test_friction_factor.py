@@ -96,3 +96,14 @@ def test_a_pipe_flow_keeps_the_index_and_ignores_later_changes_to_its_inputs():
     pipe = water.at_flow(0.02, flows)
     flows[:] = 0
     assert pipe.velocity == approx([1])
+
+
+def test_one_point_at_a_time_agrees_with_fluids():
+    random = np.random.default_rng(5)
+    for reynolds, roughness in (10 ** random.uniform([0, -9], [13, -1.31], (2000, 2))).tolist():
+        expected = 64 / reynolds if reynolds < 2000 else fluids.Clamond(reynolds, roughness)
+        assert friction_factor(reynolds, roughness) == pytest.approx(expected, rel=1e-13)
+        alone, among = (
+            friction_factor(each, 0, laminar_limit=0) for each in (reynolds, [reynolds])
+        )
+        assert alone == pytest.approx(among[0], rel=1e-14)
