@@ -34,6 +34,8 @@ def command(book: Path | None, output: Path, language: str | None, catalogue: Ca
     from prontuario.reports.export.books import build_book
 
     with printing.progress_bar("Building") as progress:
-        paths = build_book(book, output, language=language, progress=progress, catalogue=catalogue)
+        paths = build_book(
+            book, output, language=language, progress=progress, catalogue=catalogue, parallel=True
+        )
     for path in paths:
         printing.wrote(path)

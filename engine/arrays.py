@@ -71,7 +71,7 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
         # and does not have the system wipe it again for each block.
         np.empty(_KEPT_BYTES, dtype=np.uint8)
     starts = range(0, result.size, _BLOCK)
-    count = min(_cores(), len(starts) // _BLOCKS_A_THREAD)
+    count = min(cores(), len(starts) // _BLOCKS_A_THREAD)
     if count < 2:
         fill(starts)
     else:
@@ -83,6 +83,6 @@ def in_blocks(compute: Callable[..., Values], *arrays: Values) -> Values:
     return result.reshape(shape)
 
 
-def _cores() -> int:
+def cores() -> int:
     """Those that this process may use."""
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1

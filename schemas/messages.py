@@ -145,7 +145,7 @@ class Phrasebook:
 
     def number(self, value: float) -> str:
         """A number with no more digits than it needs."""
-        return self.digits(f"{Decimal(f'{value:.10g}'):f}") if math.isfinite(value) else ""
+        return self.digits(_plain(float(value))) if math.isfinite(value) else ""
 
     def digits(self, plain: str) -> str:
         """A number written with a decimal point, such as 1234.50, with this language's marks."""
@@ -196,6 +196,11 @@ def in_language(text: Mapping[str, str] | None, language: str = FALLBACK_LANGUAG
 @cache
 def bundled_phrases(id: str) -> Mapping[str, str]:
     return tomli.loads(_WORDING[id].read_text("utf-8"))["phrases"] if id in _WORDING else {}
+
+
+@lru_cache(maxsize=4096)
+def _plain(value: float) -> str:
+    return f"{Decimal(f'{value + 0.0:.10g}'):f}"
 
 
 def _literal(value: str) -> str:

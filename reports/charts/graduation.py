@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cache
 from itertools import pairwise
 
 from prontuario.engine.catalogue.digits import significant
@@ -27,8 +28,13 @@ def round_values(low: float, high: float, leading: Sequence[float]) -> list[floa
     """
     powers = range(math.floor(math.log10(low)), math.floor(math.log10(high * _DUST)) + 1)
     low, high = low / _DUST, high * _DUST
-    values = (figure * 10.0**power for power in powers for figure in leading)
-    return [significant(value, 4) for value in values if low <= value <= high]
+    values = (_round_value(figure, power) for power in powers for figure in leading)
+    return [value for value in values if low <= value <= high]
+
+
+@cache
+def _round_value(figure: float, power: int) -> float:
+    return significant(figure * 10.0**power, 4)
 
 
 def round_range(low: float, high: float, leading: Sequence[float] = _ENDS) -> tuple[float, float]:

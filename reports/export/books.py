@@ -4,22 +4,27 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+from functools import partial
 from itertools import count
 from os import PathLike
 from pathlib import Path
 
-from prontuario.engine.catalogue.index import Catalogue, in_use
+from prontuario.engine.arrays import cores
+from prontuario.engine.catalogue.index import Catalogue, bundled, in_use
 from prontuario.engine.catalogue.language import Language, LanguageGiven
 from prontuario.engine.generation.books import OpenBook, open_book
 from prontuario.engine.outputs import write_files
 from prontuario.engine.results import with_warnings
+from prontuario.reports.export.second_process import started_beside
 from prontuario.reports.model.document import DEFAULT_COLOUR, Cover, Document
-from prontuario.reports.pages.book import book_blocks
+from prontuario.reports.pages.book import Charts, book_blocks, book_charts
 from prontuario.reports.render.html import document_html
 from prontuario.reports.render.pdf import prepared_pdf
 from prontuario.schemas.base import Source
 from prontuario.schemas.messages import Message
 from prontuario.schemas.text_file import read_bytes
+from prontuario.schemas.warnings import Gathering, warn
 
 _LOGO_FORMATS = {"png": b"\x89PNG", "jpeg": b"\xff\xd8\xff", "svg": b"<svg"}
 
@@ -32,10 +37,13 @@ def build_book(
     language: LanguageGiven | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
     catalogue: Catalogue | None = None,
+    parallel: bool = False,
 ) -> list[Path]:
     """Write handbook.html and handbook.pdf, of the bundled handbook unless a book file is given.
 
     ``language`` overrides the book's own. ``progress`` is told the steps done, and their total.
+    ``parallel`` lets a second process draw the charts. As with any use of `multiprocessing`, a
+    script must then keep its work under ``if __name__ == "__main__"``.
     """
     opened = open_book(book, in_use(catalogue))
     settings, plan = opened.book, opened.plan()
@@ -43,9 +51,23 @@ def build_book(
     logo = opened.path.parent / settings.logo.replace("\\", "/") if settings.logo else None
     # Typesetting the PDF is one step that cannot report, and takes about as long as all the rest.
     steps, total = count(1), 2 * len(plan) + 1
+    with ExitStack() as stack:
+        wait = None
+        if parallel and "errata" in settings.parts and cores() > 1:  # the audit runs meanwhile
+            work = partial(_charts_anew, book, opened.catalogue.folder, words.code)
+            wait = stack.enter_context(started_beside(work))
+
+        def charts() -> Charts:
+            figures, messages = (wait and wait()) or (book_charts(plan, words), [])
+            warn(*messages)
+            return figures
+
+        blocks = list(
+            book_blocks(opened, plan, words, charts, lambda: progress(next(steps), total))
+        )
     document = Document(
         words.tell(settings.title),
-        list(book_blocks(opened, plan, words, lambda: progress(next(steps), total))),
+        blocks,
         words,
         words.tell(settings.subtitle),
         _cover(opened, logo, words),
@@ -63,6 +85,16 @@ def build_book(
     write_files(contents, [*inputs, *([logo] if logo else [])])
     progress(total, total)
     return list(contents)
+
+
+def _charts_anew(
+    book: str | PathLike[str] | None, folder: Path | None, language: str
+) -> tuple[Charts, list[str]]:
+    """For a second process, which may have started with nothing: the charts and their warnings."""
+    with Gathering() as messages:
+        catalogue = Catalogue(folder) if folder else bundled()
+        figures = book_charts(open_book(book, catalogue).plan(), Language(language, catalogue))
+    return figures, list(messages)
 
 
 def _cover(opened: OpenBook, logo: Path | None, language: Language) -> Cover:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -14,7 +14,7 @@ from prontuario.engine.catalogue.language import Language
 from prontuario.engine.generation.books import OpenBook, PlannedTable
 from prontuario.engine.generation.pressure_drop import PressureDropTable
 from prontuario.reports.charts.sizing import sizing_chart
-from prontuario.reports.model.document import Block, Heading, Paragraph
+from prontuario.reports.model.document import Block, Figure, Heading, Paragraph
 from prontuario.reports.pages.chapters import chapter_blocks
 from prontuario.reports.pages.findings import findings_table, table_caption
 from prontuario.reports.pages.glossary import glossary_blocks
@@ -30,11 +30,21 @@ from prontuario.reports.pages.pressure_drop import (
 from prontuario.reports.pages.stored import series_blocks
 from prontuario.schemas.tables import PageDescriptor
 
+Charts = Mapping[int, Figure]
+"""By the number of their table."""
+
 
 def book_blocks(
-    opened: OpenBook, plan: Sequence[PlannedTable], language: Language, advance: Callable[[], None]
+    opened: OpenBook,
+    plan: Sequence[PlannedTable],
+    language: Language,
+    charts: Callable[[], Charts],
+    advance: Callable[[], None],
 ) -> Iterator[Block]:
-    """``advance`` is called as each pressure-drop table is laid out."""
+    """``charts`` gives what `book_charts` does, and is called as late as can be.
+
+    ``advance`` is called as each pressure-drop table is laid out.
+    """
     parts, say = opened.book.parts, language.say
     tables = [opened.table(planned) for planned in plan]
     audited = audit(catalogue=opened.catalogue) if "errata" in parts else Audit(())
@@ -42,12 +52,15 @@ def book_blocks(
         methods = {table.conditions.method.id: table.conditions.method for table in tables}
         yield Heading(1, say("book.method"), "method")
         yield from method_blocks(methods.values(), language)
+    figures = charts()
     numbered = enumerate(zip(plan, tables, strict=True), start=1)
     for _, members in groupby(numbered, key=lambda each: id(each[1][0].series)):
-        for position, (number, (planned, table)) in enumerate(members):
+        for position, (number, (_, table)) in enumerate(members):
             if position == 0:
                 yield from _series_opening(table, audited, language)
-            yield from _table_pages(planned, table, f"table-{number}", audited, language)
+            yield from _table_pages(
+                table, f"table-{number}", figures.get(number), audited, language
+            )
             advance()
     if "chapters" in parts:
         yield from chapter_blocks(language, audited.findings)
@@ -66,16 +79,9 @@ def _series_opening(
     yield from series_blocks(table.series, table.units, language, audited.findings)
 
 
-def _table_pages(
-    planned: PlannedTable, table: PressureDropTable, anchor: str, audited: Audit, language: Language
-) -> Iterator[Block]:
-    chart = f"{anchor}-chart" if planned.group.charts else ""
-    yield Heading(2, table_title(table, language), anchor, new_page=True)
-    yield pressure_drop_block(
-        table, language, misprinted=_misprinted(table, audited, language), chart=chart
-    )
-    if chart:
-        yield sizing_chart(
+def book_charts(plan: Sequence[PlannedTable], language: Language) -> Charts:
+    return {
+        number: sizing_chart(
             planned.series,
             temperature=planned.temperature,
             units=planned.group.units,
@@ -83,7 +89,21 @@ def _table_pages(
             language=language,
             catalogue=language.catalogue,
             **planned.settings,
-        ).figure(chart)
+        ).figure(f"table-{number}-chart")
+        for number, planned in enumerate(plan, start=1)
+        if planned.group.charts
+    }
+
+
+def _table_pages(
+    table: PressureDropTable, anchor: str, chart: Figure | None, audited: Audit, language: Language
+) -> Iterator[Block]:
+    misprinted = _misprinted(table, audited, language)
+    yield Heading(2, table_title(table, language), anchor, new_page=True)
+    yield pressure_drop_block(
+        table, language, misprinted=misprinted, chart=chart.anchor if chart else ""
+    )
+    yield from filter(None, [chart])
 
 
 def _misprinted(table: PressureDropTable, audited: Audit, language: Language) -> dict[Place, str]:

@@ -67,15 +67,13 @@ def _rows(table: TableBlock, head: bool, targets: set[str]) -> Markup:
             if head and (cell.text or cell.below or cell.math):
                 scope = "colgroup" if cell.columns > 1 else "col"
             spans = cell.columns > 1 and column >= table.stub
-            attributes = {
-                "scope": scope,
-                "class": "c" if spans else _left(cell) if alignments[column] == "l" else "",
-                "colspan": str(cell.columns) if cell.columns > 1 else "",
-                "style": f"background:{cell.shade}" if cell.shade else "",
-                "data-values": " ".join(f"{value:.9g}" for value in cell.values),
-            }
-            tag = "th" if scope else "td"
-            written = "".join(f' {k}="{escape(value)}"' for k, value in attributes.items() if value)
+            style = "c" if spans else _left(cell) if alignments[column] == "l" else ""
+            tag, written = ("th", f' scope="{scope}"') if scope else ("td", "")
+            written += f' class="{style}"' if style else ""
+            written += f' colspan="{cell.columns}"' if cell.columns > 1 else ""
+            written += f' style="background:{escape(cell.shade)}"' if cell.shade else ""
+            if cell.values:
+                written += ' data-values="' + " ".join(map("{:.9g}".format, cell.values)) + '"'
             cells.append(f"<{tag}{written}>{_content(cell, targets)}</{tag}>")
             column += cell.columns
         lines.append(f"<tr>{''.join(cells)}</tr>")

@@ -26,7 +26,7 @@ from prontuario.reports.model.document import (
 )
 from prontuario.reports.render import pagination
 from prontuario.reports.render.records import FIXED_DATE
-from prontuario.reports.render.row_runs import row_runs
+from prontuario.reports.render.row_runs import is_one_line, row_runs
 from prontuario.schemas.errors import ProntuarioError
 
 PNG_DOTS_PER_INCH = 200
@@ -58,7 +58,7 @@ def prepared_pdf(document: Document) -> Callable[[], bytes]:
         "cover": cover and {"lines": cover.lines, "logo": bool(cover.logo)},
         "chapters": _chapters(document),
     }
-    return partial(_compile, "document.typ", json.dumps(content), attachments)
+    return partial(_compile, "document.typ", json.dumps(content, check_circular=False), attachments)
 
 
 def svg_pdf(svg: str, width_mm: float, height_mm: float, title: str) -> bytes:
@@ -141,8 +141,10 @@ def _table(table: TableBlock, paper: str, targets: set[str], rows_above: int) ->
 
     def row(cells: Row) -> dict[str, Any]:
         runs = row_runs(cells[apart:], widths, alignments, padding, targets)
+        rest = cells[: -runs.columns] if runs else cells
         return {
-            "cells": [cell(each) for each in (cells[: -runs.columns] if runs else cells)],
+            "cells": [cell(each) for each in rest],
+            "one_line": not table.dense and is_one_line(cells, len(rest), widths, padding),
             "runs": runs,
         }
 

@@ -59,6 +59,15 @@ def row_runs(
     return Runs(count, bold, *lines) if lines[0] else None
 
 
+def is_one_line(row: Row, unchecked: int, widths: Sequence[float], padding: float) -> bool:
+    """Whether a row is one line of bare text. All but its first ``unchecked`` cells are runs."""
+    if any(cell.below or cell.mark or cell.below_mark or cell.strong for cell in row):
+        return False
+    first = zip(row[:unchecked], widths, strict=False)
+    fits = all(_is_plain(cell, False, width - 2 * padding) for cell, width in first)
+    return fits and any(cell.text for cell in row)
+
+
 def _is_plain(cell: Cell, bold: bool, room: float) -> bool:
     if cell.shade or cell.math or cell.columns > 1 or (cell.text and cell.strong != bold):
         return False

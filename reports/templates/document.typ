@@ -109,8 +109,11 @@
   set text(size: 8.5pt, kerning: false)
   set par(leading: 0.4em)
   let (heads, rows) = (block.head.len(), block.body.len())
+  // Typst lays a row out twice unless it is told the row's height.
+  let line = measure(text(size: 8.5pt)[0]).height + 2 * 2.7pt
   grid(
     columns: block.widths.map(each => each * 1mm),
+    rows: (auto,) * heads + block.body.map(each => if each.one_line { line } else { auto }),
     align: alignments(block.align),
     inset: (x: block.padding * 1mm, y: 2.7pt),
     fill: if rows > 5 { (x, y) => if y >= heads and calc.odd(y - heads) { luma(246) } },
