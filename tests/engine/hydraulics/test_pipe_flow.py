@@ -206,10 +206,10 @@ def test_glycols_agree_with_coolprop(name, code):
 
 
 def test_changing_a_results_array_spoils_no_later_result():
-    """Doninelli's copper example loses 28.3 mm w.c./m, with water of 971.1 kg/m³."""
+    """Doninelli's copper example loses 28.3 mm w.c./m, and his polynomial gives 971.68 kg/m³."""
     first = conditions("copper", temperature=80, method="handbook")
     for array in (first.fluid.density, first.fluid.kinematic_viscosity, *first.parameters.values()):
         array *= 2
     again = conditions("copper", temperature=80, method="handbook")
-    assert again.fluid.density == pytest.approx(971.1, abs=0.1)
+    assert again.fluid.density == pytest.approx(971.68, abs=0.01)
     assert again.at_flow("20 mm", "800 l/h").gradient == pytest.approx(28.3 * 9.81, abs=1)
