@@ -2,18 +2,41 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from prontuario.cli import options, printing
-from prontuario.cli.user_table_audit import audit_users_file, file_options
 from prontuario.engine.catalogue.index import Catalogue
 from prontuario.engine.catalogue.language import Language
 from prontuario.reports.render.text import document_text
 from prontuario.schemas.errors import ProntuarioError
 from prontuario.schemas.messages import Option
+
+if TYPE_CHECKING:
+    from prontuario.engine.auditing.findings import Audit
+
+_file_options = options.together(
+    click.option("--fit", is_flag=True, help="Recover the law that FILE was computed with."),
+    click.option("--page", type=click.IntRange(min=1), metavar="N", help="The page of a PDF."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook. [default: first]"),
+    click.option(
+        "--layout", type=options.FILE, metavar="FILE.toml", help="What the headings do not say."
+    ),
+    click.option("--series", metavar="SERIES", help="Gives the bores of the table's sizes."),
+    click.option(
+        "--inner-diameter",
+        metavar="LENGTH",
+        multiple=True,
+        callback=lambda context, option, bores: bores or None,
+        help="The bore, such as 16mm. Repeat it for each size, in the table's order.",
+    ),
+    options.decimal_option,
+    options.temperature_option(required=False),
+    options.settings_options,
+)
 
 
 @click.command()
@@ -22,11 +45,9 @@ from prontuario.schemas.messages import Option
     "--only", metavar="GROUP", help="Without FILE: pressure-drop, derived, examples or reference."
 )
 @click.option("--no-errata", is_flag=True, help="Without FILE: count every finding as new.")
-@file_options
+@_file_options
 @options.output_option("html, pdf, xlsx, csv, json; without FILE also toml, an errata file")
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def command(
     file: Path | None,
     only: str | None,
@@ -47,27 +68,33 @@ def command(
       prontuario audit -o audit.html --lang it
       prontuario audit examples/pressure-drops.csv --fit  # exit 1
     """
-    if file is not None:
+    audited: Audit
+    if file is None:
+        from prontuario.engine.auditing.published.catalogue_audit import audit
+        from prontuario.reports.export.audits import save_audit
+        from prontuario.reports.pages.audit import audit_summary
+
+        for name, value in of_file.items():
+            if value is not None and value is not False:
+                raise ProntuarioError("commands.needs_file", option=Option(name))
+        audited = audit(only=only, errata=not no_errata, catalogue=catalogue)
+        save, page = partial(save_audit, audited), partial(audit_summary, audited)
+    else:
+        from prontuario.engine.auditing.user_tables.audit import audit_file
+        from prontuario.reports.export.marked_workbook import save_file_audit
+        from prontuario.reports.pages.user_table import file_audit_document
+
         if only or no_errata:
             raise ProntuarioError("commands.bundled_only")
-        shared: dict[str, Any] = {"language": language, "output_format": output_format}
-        audit_users_file(file, catalogue=catalogue, output=output, **shared, **of_file)
-        return
-    for name, value in of_file.items():
-        if value is not None and value is not False:
-            raise ProntuarioError("commands.needs_file", option=Option(name))
-
-    from prontuario.engine.auditing.published.catalogue_audit import audit
-    from prontuario.reports.export.audits import save_audit
-    from prontuario.reports.pages.audit import audit_summary
-
-    audited = audit(only=only, errata=not no_errata, catalogue=catalogue)
+        audited = audit_file(file, catalogue=catalogue, **of_file)
+        save = partial(save_file_audit, audited)
+        page = partial(file_audit_document, audited, with_grids=False)
     if output:
-        save_audit(audited, output, language=language, catalogue=catalogue)
+        save(output, language=language, catalogue=catalogue)
         printing.wrote(output)
     printing.show_as(
         output_format,
-        text=lambda: document_text(audit_summary(audited, language)),
+        text=lambda: document_text(page(language)),
         csv=audited.records,
         json=audited.to_dict,
     )

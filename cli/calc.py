@@ -27,9 +27,7 @@ from prontuario.schemas.warnings import warn
     multiple=True,
     help="Give results in this unit; repeat it for other quantities. [default: the source's]",
 )
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 @click.option(
     "-h", "--help", "wants_help", is_flag=True, help="Show this, or a rule's formula and inputs."
 )

@@ -22,9 +22,7 @@ from prontuario.reports.render.text import document_text
 @options.settings_options
 @options.units_option
 @options.output_option("html, pdf, xlsx, csv, parquet, json")
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def command(
     file: Path,
     units: str,

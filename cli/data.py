@@ -30,9 +30,7 @@ def command() -> None:
 
 @command.command("list")
 @click.option("--kind", type=click.Choice(["series", "table", "constants", "pressure-drop-page"]))
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def list_tables(
     kind: str | None, output_format: str, language: Language, catalogue: Catalogue
 ) -> None:
@@ -61,9 +59,7 @@ def list_tables(
 
 @command.command()
 @click.argument("id")
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def show(id: str, output_format: str, language: Language, catalogue: Catalogue) -> None:
     """Print one table with its source and version, or the table that a recipe computes.
 

@@ -29,9 +29,7 @@ from prontuario.schemas.warnings import warn
     show_default=True,
     help="What to do with a key beyond the table.",
 )
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def command(
     table: str,
     keys: tuple[str, ...],

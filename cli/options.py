@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import reduce
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +21,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 _METHODS = sorted(path.stem for path in (BUNDLED_DATA / "methods").glob("*.toml"))
 
 FILE = click.Path(path_type=Path, readable=False)
+
+
+def together(*options: Callable[[Any], Any]) -> Callable[[F], F]:
+    """Several options as one decorator, in the order of the help."""
+    return lambda command: reduce(lambda made, option: option(made), reversed(options), command)
 
 
 def _catalogue(context: click.Context, option: click.Parameter, folder: Path | None) -> Catalogue:
@@ -85,34 +91,31 @@ def temperature_option(*, required: bool = True) -> Callable[[F], F]:
     return click.option("-t", "--temperature", metavar="T", required=required, help=text)
 
 
-def settings_options(command: F) -> F:
-    """The options of `Settings`. A command gathers them as ``**settings``."""
-    options = [
-        click.option(
-            "--method",
-            metavar="NAME",
-            help=f"One of {', '.join(_METHODS)}. [default: the series' own]",
-        ),
-        click.option(
-            "--fluid",
-            metavar="NAME",
-            help="water, ethylene-glycol:30 or propylene-glycol:30 (per cent by volume), "
-            "ethylene-glycol-by-mass:30 or propylene-glycol-by-mass:30.",
-        ),
-        click.option("--roughness", metavar="LENGTH", help="Such as 0.007mm."),
-        click.option("--hazen-williams", metavar="C", help="The coefficient of that method."),
-        click.option("--strickler", metavar="KS", help="The coefficient of that method."),
-        click.option(
-            "--laminar-limit",
-            callback=lambda context, option, text: text and parse_quantity(text, "reynolds").si,
-            metavar="RE",
-            help="Flow is laminar below it; 0 for never.",
-        ),
-        click.option("--blend", is_flag=True, help="Smooth the jump from laminar to turbulent."),
-    ]
-    for option in reversed(options):
-        command = option(command)
-    return command
+settings_options = together(
+    click.option(
+        "--method",
+        metavar="NAME",
+        help=f"One of {', '.join(_METHODS)}. [default: the series' own]",
+    ),
+    click.option(
+        "--fluid",
+        metavar="NAME",
+        help="water, ethylene-glycol:30 or propylene-glycol:30 (per cent by volume), "
+        "ethylene-glycol-by-mass:30 or propylene-glycol-by-mass:30.",
+    ),
+    click.option("--roughness", metavar="LENGTH", help="Such as 0.007mm."),
+    click.option("--hazen-williams", metavar="C", help="The coefficient of that method."),
+    click.option("--strickler", metavar="KS", help="The coefficient of that method."),
+    click.option(
+        "--laminar-limit",
+        callback=lambda context, option, text: text and parse_quantity(text, "reynolds").si,
+        metavar="RE",
+        help="Flow is laminar below it; 0 for never.",
+    ),
+    click.option("--blend", is_flag=True, help="Smooth the jump from laminar to turbulent."),
+)
+"""The options of `Settings`. A command gathers them as ``**settings``."""
+result_options = together(format_option, language_option, data_option)
 
 
 def assignments(pairs: tuple[str, ...]) -> dict[str, str]:

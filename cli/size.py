@@ -32,9 +32,7 @@ from prontuario.schemas.numbers import DecimalMark
 @options.settings_options
 @options.units_option
 @options.decimal_option
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def command(
     series: str,
     units: str,

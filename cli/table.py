@@ -65,9 +65,7 @@ def _split_steps(
 @click.option("--max-velocity", metavar="V", help="Leave faster cells blank, such as 2m/s.")
 @options.decimal_option
 @options.output_option("html, pdf, csv, parquet, xlsx, json")
-@options.format_option
-@options.language_option
-@options.data_option
+@options.result_options
 def command(
     series: str,
     rows: Rows,

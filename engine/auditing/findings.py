@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -67,6 +67,20 @@ class TableAudit:
     stamps: tuple[Stamp, ...] = ()
     group: str = ""
     """Which part of the catalogue's audit it belongs to."""
+
+    @classmethod
+    def counted(
+        cls,
+        table: str,
+        title: Text,
+        counts: Mapping[Any, int],
+        findings: Iterable[Finding],
+        stamps: Iterable[Stamp],
+        coverage: Coverage = "recomputed",
+    ) -> TableAudit:
+        """``counts`` says how often each verdict was given."""
+        numbers = counts["exact"], counts["rounding"], counts["differs"]
+        return cls(table, title, coverage, *numbers, tuple(findings), tuple(dict.fromkeys(stamps)))
 
     @property
     def checked(self) -> int:

@@ -12,10 +12,7 @@ import numpy as np
 from prontuario.engine.catalogue.index import Catalogue, Constants, in_use
 from prontuario.engine.fluids.properties import WATER, fluid_properties
 from prontuario.engine.hydraulics.handbook_method import RegimeLaws, handbook_laws
-from prontuario.engine.hydraulics.law_forms import (
-    Medium,
-    poiseuille,
-)
+from prontuario.engine.hydraulics.law_forms import Medium, poiseuille
 from prontuario.engine.hydraulics.laws import LAWS
 from prontuario.engine.hydraulics.pipe_flow import Conditions, Transition
 from prontuario.engine.pipes.materials import WALL_PARAMETERS

@@ -60,7 +60,7 @@ class _Page:
         places = range(len(self.candidates))[
             max(middle - _NEIGHBOURS, 0) : middle + _NEIGHBOURS + 1
         ]
-        refusals = [sizing.refusals[place] for place in places if place in sizing.refusals]
+        refusals = [language.tell(sizing.refusals[p]) for p in places if p in sizing.refusals]
         notes = [method_words(sizing.conditions, language)]
         notes.append(language.data_versions(sizing.conditions.stamps))
         rows = [self._row(place) for place in places]

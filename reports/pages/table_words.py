@@ -9,11 +9,7 @@ from prontuario.engine.auditing.verdicts import decimals_of
 from prontuario.engine.catalogue.digits import decimal_rounding, written
 from prontuario.engine.catalogue.language import Language
 from prontuario.engine.catalogue.tables import LAMINAR_MARK, Table
-from prontuario.reports.model.phrases import (
-    MISSING_MARK,
-    heading_words,
-    source_words,
-)
+from prontuario.reports.model.phrases import MISSING_MARK, heading_words, source_words
 from prontuario.schemas.declarations import LossBasis
 from prontuario.schemas.rounding import Rounding
 from prontuario.schemas.tables import Column, TableDescriptor

@@ -68,6 +68,14 @@ def test_a_schedule_has_the_same_results_in_any_language_and_its_problems_in_tha
     assert "No size of copper" in written["en"][1] and "non ha una misura" in written["it"][1]
 
 
+def test_the_note_on_a_size_that_the_method_does_not_cover_is_in_italian(cli):
+    # 2,500 l/h fill the 44.5 size at 0.57 m/s, and the next ones below the factors' 0.5 m/s.
+    duty = "steel-mm --flow 2500l/h -t 80 --max-gradient 170Pa/m --roughness 0.5mm --lang it"
+    printed = " ".join(cli("size", *duty.split()).out.split())
+    assert "copre velocità da 0,5 fino a 2 m/s" in printed
+    assert "Usare --method colebrook" in printed
+
+
 def test_json_stays_english_and_names_flags(cli):
     scaled = "size steel-inch --flow 3m3/h -t 60 --roughness 0.5mm --max-velocity 1m/s"
     problem = cli(*scaled.split(), "--format", "json", "--lang", "it").json["candidates"][0][

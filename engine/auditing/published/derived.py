@@ -43,16 +43,8 @@ def audit_derived_table(id: str, catalogue: Catalogue) -> TableAudit:
             counts[result] += 1
             if finding:
                 findings.append(finding)
-    return TableAudit(
-        id,
-        descriptor.title,
-        "recomputed",
-        counts["exact"],
-        counts["rounding"],
-        counts["differs"],
-        tuple(findings),
-        (printed.stamp, *computed.stamps),
-    )
+    stamps = (printed.stamp, *computed.stamps)
+    return TableAudit.counted(id, descriptor.title, counts, findings, stamps)
 
 
 def matching_rows(printed: Table, computed: DerivedTable) -> list[int]:

@@ -39,16 +39,9 @@ def audit_example(example: Example, catalogue: Catalogue) -> TableAudit:
         outcomes += [_check_result(example, worked, each) for each in worked.printed]
         outcomes += _check_misprint(example, worked)
     counts = Counter(result for result, _ in outcomes)
-    return TableAudit(
-        example.id,
-        example.title,
-        "recomputed",
-        counts["exact"],
-        counts["rounding"],
-        counts["differs"],
-        tuple(finding for _, finding in outcomes if finding),
-        tuple(dict.fromkeys(stamp for worked in steps for stamp in worked.calculation.stamps)),
-    )
+    findings = (finding for _, finding in outcomes if finding)
+    stamps = (stamp for worked in steps for stamp in worked.calculation.stamps)
+    return TableAudit.counted(example.id, example.title, counts, findings, stamps)
 
 
 def _check_result(example: Example, worked: WorkedStep, printed: PrintedResult) -> Outcome:

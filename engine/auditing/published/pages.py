@@ -83,16 +83,8 @@ def audit_page(id: str, catalogue: Catalogue) -> TableAudit:
         counts.update(result for result, _ in cell)
         found = [finding for _, finding in cell if finding]
         findings += map(_not_a_slip, found) if len(found) == len(QUANTITIES) else found
-    return TableAudit(
-        id,
-        page.printed.descriptor.title,
-        "recomputed",
-        counts["exact"],
-        counts["rounding"],
-        counts["differs"],
-        tuple(findings),
-        (page.printed.stamp, *page.computed.stamps),
-    )
+    stamps = (page.printed.stamp, *page.computed.stamps)
+    return TableAudit.counted(id, page.printed.descriptor.title, counts, findings, stamps)
 
 
 def _not_a_slip(finding: Finding) -> Finding:

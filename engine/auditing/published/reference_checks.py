@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from prontuario.data import BUNDLED_DATA
-from prontuario.engine.auditing.findings import Finding, TableAudit
+from prontuario.engine.auditing.findings import Coverage, Finding, TableAudit
 from prontuario.engine.auditing.published.cross_checks import CheckResult, run_check
 from prontuario.engine.auditing.published.suspects import Suspect, findings_of
 from prontuario.engine.auditing.published.trends import trend_suspects
@@ -60,17 +60,9 @@ def audit_reference_table(id: str, catalogue: Catalogue) -> TableAudit:
         for suspect in suspects:
             verdicts[suspect.row] = "differs"
         counts.update(verdicts.values())
-    tables = [table, *(catalogue.table(check.table or id) for check in checks)]
-    return TableAudit(
-        id,
-        table.descriptor.title,
-        "cross-checked" if checks else "validated",
-        counts["exact"],
-        counts["rounding"],
-        counts["differs"],
-        tuple(findings),
-        tuple(dict.fromkeys(each.stamp for each in tables)),
-    )
+    stamps = [table.stamp, *(catalogue.table(check.table or id).stamp for check in checks)]
+    coverage: Coverage = "cross-checked" if checks else "validated"
+    return TableAudit.counted(id, table.descriptor.title, counts, findings, stamps, coverage)
 
 
 def _is_bundled_bulk(descriptor: Descriptor, catalogue: Catalogue) -> bool:

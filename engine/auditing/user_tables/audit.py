@@ -11,7 +11,7 @@ from typing import Unpack, cast
 
 import numpy as np
 
-from prontuario.engine.auditing.findings import TableAudit
+from prontuario.engine.auditing.findings import Coverage, TableAudit
 from prontuario.engine.auditing.user_tables.bores import BoreSources
 from prontuario.engine.auditing.user_tables.faults import diagnose
 from prontuario.engine.auditing.user_tables.findings import FindingWriter
@@ -146,16 +146,9 @@ def _audit(table: PrintedTable, judgements: Sequence[Judgement], inputs: list[Pa
     laws = [each.law for each in judgements if each.law]
     stamps = [stamp for each in judgements for stamp in each.stamps]
     name = table.grid.path.name
-    whole = TableAudit(
-        name,
-        {"en": name},
-        "recomputed" if laws else "cross-checked" if verdicts else "validated",
-        counts["exact"],
-        counts["rounding"],
-        counts["differs"],
-        tuple(located.finding for located in findings),
-        tuple(dict.fromkeys(stamps)),
-    )
+    coverage: Coverage = "recomputed" if laws else "cross-checked" if verdicts else "validated"
+    plain = (located.finding for located in findings)
+    whole = TableAudit.counted(name, {"en": name}, counts, plain, stamps, coverage)
     return FileAudit(
         (whole,),
         printed=table,

@@ -136,10 +136,7 @@ def _check(grid: Grid, sizes: Sequence[Size]) -> None:
         row = size.cell.row if size.cell else None
         if not size.origin and size.label:
             raise FileError(
-                grid.fault(
-                    Message("user-table.no_bore_of_size", label=size.label),
-                    row,
-                )
+                grid.fault(Message("user-table.no_bore_of_size", label=size.label), row)
             )
         if not size.origin:
             message = Message("user-table.no_bore")

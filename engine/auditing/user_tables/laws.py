@@ -17,13 +17,7 @@ from prontuario.engine.catalogue.index import Catalogue, Constants
 from prontuario.engine.catalogue.tables import Stamp
 from prontuario.engine.fluids.handbook_water import handbook_density, handbook_viscosity
 from prontuario.engine.fluids.properties import WATER, Fluid, fluid_properties
-from prontuario.engine.hydraulics.law_forms import (
-    Law,
-    Medium,
-    PowerLaw,
-    poiseuille,
-    section,
-)
+from prontuario.engine.hydraulics.law_forms import Law, Medium, PowerLaw, poiseuille, section
 from prontuario.engine.hydraulics.laws import LAWS, NO_WALL, FrictionLaw, handbook_formula
 from prontuario.engine.hydraulics.methods import conditions
 from prontuario.engine.hydraulics.pipe_flow import Conditions

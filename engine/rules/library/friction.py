@@ -13,11 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from prontuario.engine.hydraulics.colebrook import check_relative_roughness
-from prontuario.engine.hydraulics.law_forms import (
-    Factor,
-    Medium,
-    section,
-)
+from prontuario.engine.hydraulics.law_forms import Factor, Medium, section
 from prontuario.engine.hydraulics.laws import LAWS, NO_WALL, FrictionLaw
 from prontuario.engine.hydraulics.pipe_flow import LAMINAR, MISSING, REGIMES
 from prontuario.engine.rules.rule_data import Results, RuleData, RuleFunction

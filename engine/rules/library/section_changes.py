@@ -17,11 +17,7 @@ from prontuario.schemas.units import Values
 def area_ratio(small_diameter: Values, large_diameter: Values) -> Values:
     """The smaller section over the larger."""
     ratio = small_diameter / large_diameter
-    refuse(
-        ratio > 1 + 1e-12,
-        ratio,
-        lambda value: Message("rules.swapped_diameters", value=value),
-    )
+    refuse(ratio > 1 + 1e-12, ratio, lambda value: Message("rules.swapped_diameters", value=value))
     return np.minimum(ratio, 1) ** 2
 
 
