@@ -44,7 +44,7 @@ data_option = click.option(
 
 
 def _language(context: click.Context, option: click.Parameter, code: str) -> Language:
-    return Language(code, context.params.get("catalogue"), CommandLine())
+    return Language(code, context.params.get("catalogue"), CommandLine(context.info_name))
 
 
 language_option = click.option(

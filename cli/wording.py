@@ -26,7 +26,12 @@ _COMMANDS = {
 
 
 class CommandLine(FrontEnd):
+    def __init__(self, command: str | None = None) -> None:
+        self.command = command
+
     def option(self, name: str, value: str) -> str:
+        if self.command == "calc" and name not in ("unit", *_FLAGS):  # an input of the rule
+            return f"{name}={value.replace('True', 'yes')}" if value else name
         flag = _FLAGS.get(name, "--" + name.replace("_", "-"))
         return flag if value in ("", "True") else f"{flag} {value}"
 
@@ -41,12 +46,13 @@ def message_language(arguments: list[str]) -> Language:
     words = [part for each in arguments for part in re.split("(?<=^--lang|^--data)=", each)]
     given = dict(pairwise(words))
     code = given.get("--lang", FALLBACK_LANGUAGE)
+    front_end = CommandLine(*arguments[:1])
     for catalogue in (Catalogue(given.get("--data")), bundled()):
         with suppress(ProntuarioError, OSError), Gathering():
-            language = Language(code, catalogue, CommandLine())
+            language = Language(code, catalogue, front_end)
             language.knows("general.error")  # reads the user's own wording, which may be faulty
             return language
-    return Language(front_end=CommandLine())
+    return Language(front_end=front_end)
 
 
 def usage_message(error: click.ClickException) -> str:
@@ -60,11 +66,20 @@ def usage_message(error: click.ClickException) -> str:
         if isinstance(error, click.MissingParameter):
             return Message(f"commands.missing_{error.param.param_type_name}", name=name)
         if isinstance(kind, click.Choice):
-            return Message("commands.wrong_choice", name=name, choices=list(kind.choices))
+            typed = re.findall(r"^'(.*)' is not", error.message)
+            return Message("commands.wrong_choice", name=name, typed=typed, choices=[*kind.choices])
         if isinstance(kind, click.IntRange):
             return Message("commands.wrong_count", name=name, least=kind.min)
     if isinstance(error, click.BadOptionUsage):
-        return Message("commands.option_values", name=error.option_name)
+        if "does not take" in error.message:
+            return Message("commands.takes_no_value", name=error.option_name)
+        if count := re.search(r"requires (\d+)", error.message):
+            return Message("commands.needs_values", name=error.option_name, count=count[1])
+        return Message("commands.needs_value", name=error.option_name)
+    if typed := re.findall(r"^No such command '(.*?)'", error.message):
+        context = getattr(error, "ctx", None)
+        known = getattr(context and context.command, "commands", ())
+        return unknown_name("names.command", typed[0], known).message
     if extra := re.search(r"extra arguments? \((.*)\)", error.message):
         return Message("commands.extra_arguments", arguments=extra[1])
     return Message("commands.unusable", detail=error.format_message())

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec, TypeVar
 
-from prontuario.schemas.messages import ENGLISH, Phrasebook
+from prontuario.schemas.errors import unknown_name
+from prontuario.schemas.messages import BUNDLED_LANGUAGES, ENGLISH, Phrasebook
 from prontuario.schemas.warnings import Gathering, warn
 
 if TYPE_CHECKING:
@@ -46,7 +47,9 @@ class Result:
     """Its warnings, each a `Message` with a ``code`` and ``values``."""
 
     def warnings(self, language: Phrasebook | str | None = None) -> list[str]:
-        """Its warnings as sentences, in English unless a language is given."""
+        """Its warnings as sentences, in English unless a bundled language is named."""
+        if isinstance(language, str) and language.lower() not in BUNDLED_LANGUAGES:
+            raise unknown_name("names.language", language, BUNDLED_LANGUAGES)
         words = Phrasebook(language) if isinstance(language, str) else language or ENGLISH
         return list(map(words.tell, self.messages))
 

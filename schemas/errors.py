@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import difflib
 import errno
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -43,6 +45,21 @@ class RangeError(ProntuarioError):
         super().__init__(reason(int(np.argmax(rejected))))
         self.rejected = rejected
         self.reason = reason
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """``reason`` is a closure, so a copy for another process holds its answers instead."""
+        reasons = {index: self.reason(index) for index in np.flatnonzero(self.rejected).tolist()}
+        return RangeError, (self.rejected, reasons.__getitem__)
+
+
+@contextmanager
+def advising(code: str) -> Iterator[None]:
+    """Adds the sentence ``code`` to a refusal, where the caller knows the way out."""
+    try:
+        yield
+    except RangeError as error:
+        reason = error.reason
+        raise RangeError(error.rejected, lambda i: sentences(reason(i), Message(code))) from None
 
 
 def refuse(rejected: ArrayLike, values: ArrayLike, reason: Callable[[float], str]) -> None:
@@ -87,6 +104,9 @@ class FileError(ProntuarioError):
             lines.append(Message("files.more_faults", count=len(faults) - self._SHOWN))
         super().__init__("general.lines", messages=lines)
         self.faults = faults
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.faults
 
 
 def unknown_name(

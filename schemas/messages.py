@@ -24,6 +24,7 @@ _PLACEHOLDER = re.compile(r"\{(\w+)(?::([\w.,]+))?\}|\{@([\w.]+)(\(\))?(?:=([^{}
 _SEPARATORS = {"": ", ", "sentences": " ", "lines": "\n"}
 _IN_FILE = "general.in_file"
 _WORDING = {path.stem: path for path in (BUNDLED_DATA / "wording").glob("*.toml")}
+BUNDLED_LANGUAGES = sorted({id.partition(".")[2] for id in _WORDING})
 
 
 class Message(str):

@@ -17,8 +17,8 @@ from prontuario.engine.fluids.properties import WATER, Fluid, fluid_properties, 
 from prontuario.engine.hydraulics.law_forms import Law, Medium, PowerLaw, ScaledPipeLaw
 from prontuario.engine.hydraulics.laws import LAWS, handbook_formula
 from prontuario.engine.pipes.series import Series
-from prontuario.schemas.errors import ProntuarioError, RangeError, refuse
-from prontuario.schemas.messages import Message
+from prontuario.schemas.errors import ProntuarioError, RangeError, advising, refuse
+from prontuario.schemas.messages import Message, sentences
 from prontuario.schemas.units import Values, unit
 
 _HANDBOOK_GLYCOL = "ethylene-glycol"
@@ -53,10 +53,9 @@ def handbook_laws(
             "hydraulics.handbook_glycol", glycol=_HANDBOOK_GLYCOL, fluid=fluid_name
         )
     water = catalogue.constants("handbook-water")
-    density, viscosity = (
-        handbook_density(water, temperature),
-        handbook_viscosity(water, temperature),
-    )
+    with advising("hydraulics.use_colebrook"):
+        density = handbook_density(water, temperature)
+    viscosity = handbook_viscosity(water, temperature)
     real = fluid_properties(fluid_name, temperature, catalogue=catalogue)
     fluid = replace(real, stamps=(water.stamp, *real.stamps))
     if substance == WATER:
@@ -75,7 +74,9 @@ def handbook_laws(
         try:
             factor = interpolate(table, keys).si("factor")
         except RangeError as error:
-            raise ProntuarioError("hydraulics.use_colebrook", reason=error.message) from None
+            raise ProntuarioError(
+                sentences(error.message, Message("hydraulics.use_colebrook"))
+            ) from None
         parameters["antifreeze_factor"] = factor
         stamps.append(table.stamp)
     medium = Medium(density * factor, viscosity, gravity)

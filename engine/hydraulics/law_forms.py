@@ -18,7 +18,7 @@ from prontuario.engine.catalogue.interpolation import interpolate
 from prontuario.engine.catalogue.tables import Table
 from prontuario.engine.hydraulics.colebrook import LAMINAR_PRODUCT, check_relative_roughness
 from prontuario.engine.hydraulics.roots import solve_rising
-from prontuario.schemas.errors import RangeError, refuse
+from prontuario.schemas.errors import advising, refuse
 from prontuario.schemas.messages import Message
 from prontuario.schemas.units import Values
 
@@ -163,13 +163,8 @@ class ScaledPipeLaw(Law):
     def check(self, diameter: Values, flow: Values, laminar_limit: float) -> None:
         velocity = np.where(flow == 0, np.nan, np.abs(flow) / section(diameter))
         scaled = np.where(np.isnan(self.roughness) | np.isnan(velocity), np.nan, diameter)
-        try:
+        with advising("hydraulics.use_colebrook"):
             interpolate(self.factors, self.keys(scaled, velocity))
-        except RangeError as error:
-            reason = error.reason
-            raise RangeError(
-                error.rejected, lambda i: Message("hydraulics.use_colebrook", reason=reason(i))
-            ) from None
 
     def keys(self, diameter: Values, velocity: Values) -> dict[str, Values]:
         return {"diameter": diameter, "roughness": self.roughness, "velocity": velocity}

@@ -33,6 +33,9 @@ def files(tmp_path, monkeypatch):
         ("table copper", "Errore: Manca l’opzione '-t' / '--temperature'."),
         ("table copper -t 60 --rows x", "Scegliere fra: gradient, flow."),
         ("table copper -t 60 --metod x", "Forse si intendeva «--method»"),
+        ("table copper --lang it --blend=yes", "L’opzione --blend non accetta un valore."),
+        ("table copper -t 60 --format xml", "Il valore «xml» di '--format' non è valido."),
+        ("data shw", "Il comando «shw» non esiste. Forse si intendeva «show»?"),
         ("table copper 22 -t 60", "Ci sono argomenti in più (22)"),
         ("table copper -t 60 -o t.doc", "il nome deve finire con"),
         ("table sizes.csv -t 60", "Attenzione: sizes.csv, riga 1: «rugosita assoluta del tubo»"),
@@ -72,7 +75,7 @@ def test_the_note_on_a_size_that_the_method_does_not_cover_is_in_italian(cli):
     # 2,500 l/h fill the 44.5 size at 0.57 m/s, and the next ones below the factors' 0.5 m/s.
     duty = "steel-mm --flow 2500l/h -t 80 --max-gradient 170Pa/m --roughness 0.5mm --lang it"
     printed = " ".join(cli("size", *duty.split()).out.split())
-    assert "copre velocità da 0,5 fino a 2 m/s" in printed
+    assert "vale per velocità da 0,5 fino a 2 m/s" in printed
     assert "Usare --method colebrook" in printed
 
 

@@ -10,9 +10,10 @@ from folders import ROOT
 
 from prontuario.cli.wording import CommandLine
 from prontuario.data import BUNDLED_DATA
-from prontuario.engine import Catalogue, size_pipe
+from prontuario.engine import Catalogue, calc, compute_circuit, size_pipe
 from prontuario.engine.catalogue.language import Language
 from prontuario.schemas import ProntuarioError
+from prontuario.schemas.errors import RangeError
 from prontuario.schemas.messages import Call, Message, Option, Phrasebook, in_file
 
 FILES = sorted((BUNDLED_DATA / "wording").glob("*.toml"))
@@ -97,8 +98,8 @@ def test_only_the_command_lines_own_words_name_a_flag():
     ],
 )
 def test_each_front_end_spells_an_option_its_own_way(words, said):
-    message = Message("hydraulics.use_colebrook", reason="X.")
-    assert words.tell(message) == f"X. {said}"
+    message = Message("hydraulics.use_colebrook")
+    assert words.tell(message) == said
     assert words.tell(in_file(message)).endswith('method = "colebrook".')
 
 
@@ -136,3 +137,53 @@ def test_a_users_wording_of_format_version_1_still_serves(tmp_path):
     assert german.say("user-table.name_flow") == "Durchfluss"
     assert german.say("general.contents") == "Index"
     assert german.tell([1.5, 2], "or") == "1,5 or 2"
+
+
+@pytest.mark.parametrize(
+    "fail",
+    [
+        lambda: compute_circuit("absent.toml"),
+        lambda: compute_circuit({"flow": 1}),
+        lambda: calc("handbook-water", temperature=[50, 120, 130]),
+        lambda: calc("no-such-rule"),
+    ],
+)
+def test_every_kind_of_error_can_come_back_from_another_process(fail):
+    with pytest.raises(ProntuarioError) as caught:
+        fail()
+    error, copy = caught.value, pickle.loads(pickle.dumps(caught.value))
+    assert (type(copy), str(copy), copy.message.code) == (
+        type(error),
+        str(error),
+        error.message.code,
+    )
+    assert getattr(copy, "faults", None) == getattr(error, "faults", None)
+    if isinstance(copy, RangeError):
+        assert copy.rejected.tolist() == [False, True, True]
+        assert "got 130 °C" in copy.reason(2)
+
+
+@pytest.mark.parametrize(
+    ("inputs", "advice"),
+    [
+        ("series=copper size=22 temperature=120", "method=colebrook"),
+        ("series=copper size=22 temperature=60 fluid=propylene-glycol:30", "method=colebrook"),
+        ("inner_diameter=20mm temperature=20", "roughness"),
+    ],
+)
+def test_the_advice_of_calc_can_be_typed_as_it_stands(cli, inputs, advice):
+    line = ["calc", "pipe-flow", "gradient=300Pa/m", *inputs.split()]
+    refused = cli(*line).err
+    assert f" {advice}" in refused
+    assert "--" not in refused
+    assert cli(*line, advice if "=" in advice else f"{advice}=0.007mm").code == 0
+
+
+def test_a_rule_that_takes_no_method_does_not_advise_one():
+    with pytest.raises(ProntuarioError, match=r"got 120 °C\. The rule fluid-properties gives"):
+        calc("local-loss", xi=2, velocity=1, temperature=120)
+
+
+def test_warnings_are_refused_in_a_language_that_is_not_bundled():
+    with pytest.raises(ProntuarioError, match="Choose from: en, it"):
+        calc("kv-loss", flow=1e-3, kv=4e-3).warnings("de")

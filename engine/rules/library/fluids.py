@@ -7,15 +7,15 @@ import numpy as np
 from prontuario.engine.fluids import properties
 from prontuario.engine.fluids.handbook_water import handbook_density, handbook_viscosity
 from prontuario.engine.rules.rule_data import Results, RuleData
+from prontuario.schemas.errors import advising
 from prontuario.schemas.units import Values, unit
 
 
 def handbook_water(temperature: Values, data: RuleData) -> Results:
     """Density and kinematic viscosity by Doninelli's polynomials."""
-    return {
-        "density": handbook_density(data.constants, temperature),
-        "viscosity": handbook_viscosity(data.constants, temperature),
-    }
+    with advising("rules.use_real_water"):
+        density = handbook_density(data.constants, temperature)
+    return {"density": density, "viscosity": handbook_viscosity(data.constants, temperature)}
 
 
 def fluid_properties(fluid: str, temperature: Values, data: RuleData) -> Results:
