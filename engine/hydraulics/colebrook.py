@@ -5,7 +5,7 @@ for the viscosity (D. Clamond, "Efficient resolution of the Colebrook equation")
 rises and is concave, so Newton's method is safe.
 
 The steps are written out here because SciPy is too slow for this: on 10⁵ points its `newton` takes
-about 250 ns a point, and these steps about 10.
+43 ns a point, which is more than `fluids` with numba, and these steps take 12.
 """
 
 from __future__ import annotations

@@ -60,8 +60,8 @@ def heat_loss_iterated(
         radiation = _radiation(air_temperature + excess, air_temperature, formulas, data)
         return radiation + _convection(excess, diameter, height, formulas, data)
 
-    # Bisection by hand: importing SciPy's root finder takes 0.4 s, and would make the audit and
-    # the build, which both come here, that much slower. These steps take 3 ms.
+    # Bisection by hand: importing SciPy's root finder takes 0.5 s, and would make the audit and
+    # the build, which both come here, that much slower. These steps take 4 ms on 784 cells.
     low, high = _LEAST_SHARE + 0 * inside, 1 + 0 * inside
     for _ in range(_BISECTIONS):
         share = np.sqrt(low * high)
