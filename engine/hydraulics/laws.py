@@ -63,7 +63,7 @@ def churchill(reynolds: Values, roughness: Values, k: Constants) -> Values:
     turbulent = k["coefficient"] * np.log(viscous + k["roughness_coefficient"] * roughness)
     inner, outer = k["inner_exponent"], k["outer_exponent"]
     both = np.abs(turbulent) ** inner + (k["transition_reynolds"] / reynolds) ** inner
-    return 8 * ((8 / reynolds) ** outer + both ** (-2 * outer / inner)) ** (1 / outer)
+    return 8 * ((8 / reynolds) ** outer + both ** -k["sum_exponent"]) ** (1 / outer)
 
 
 def _by_factor(
