@@ -25,6 +25,7 @@ from prontuario.engine.schedules.cells import BLOCK_ROWS, Block
 from prontuario.schemas.errors import Fault, FileError
 from prontuario.schemas.messages import Message
 from prontuario.schemas.text_file import detect_encoding
+from prontuario.schemas.warnings import warn
 
 _SAMPLE_BYTES = 1 << 20
 _HEADING_SEARCH_ROWS = 50
@@ -116,6 +117,8 @@ class _Delimited:
 
     def __init__(self, path: Path, start: str, encoding: str, wanted: Sequence[Wanted]) -> None:
         self.path, self.encoding = path, encoding
+        if encoding == "cp1252":  # a guess, and the output repeats the text
+            warn(Message("files.windows_1252", path=path))
         try:
             self.delimiter = detect_delimiter(start)
             self.padded = f'{self.delimiter} "' in start

@@ -97,6 +97,7 @@ def test_reads_what_an_italian_excel_saves(batch, encoding):
     )
     outcome, (first, blank, last) = batch(text, encoding=encoding)
     assert (outcome.code, first["Tratto"], blank["problem"]) == (0, "è", "")
+    assert ("is read as Windows-1252" in outcome.err) == (encoding == "cp1252")
     assert [float(row["gradient_pa_m"]) for row in (first, last)] == [peer(), peer()]
 
 
