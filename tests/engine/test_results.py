@@ -9,7 +9,7 @@ from folders import EXAMPLES
 
 from prontuario import engine
 from prontuario.engine.auditing.findings import Finding
-from prontuario.reports import save_circuit
+from prontuario.reports import save_circuit, sizing_chart
 from prontuario.schemas.errors import ProntuarioError, ProntuarioWarning
 
 LIMIT = {"temperature": 80, "max_gradient": "30 mm w.c./m"}
@@ -129,3 +129,18 @@ def test_a_circuit_may_be_a_mapping_with_the_files_keys(tmp_path):
     for fault in ({"length": "-1 m"}, {"fittings": ["nothing"]}):
         with pytest.raises(ProntuarioError, match=r'^<mapping>, key "section\[1\]\.'):
             engine.compute_circuit(keys | {"section": [keys["section"][0] | fault]})
+
+
+def test_findings_keep_their_released_name():
+    audit = engine.audit_file(EXAMPLES / "pressure-drops.csv", fit=True)
+    assert [each.finding for each in audit.doubts] == list(audit.findings) != []
+    keys = {"pipe": "insulated", "water": 140, "air": 10, "diameter": "30 mm"}
+    with pytest.warns(ProntuarioWarning):
+        assert len(engine.lookup("external-heat-transfer", **keys).doubts) == 1
+
+
+def test_a_chart_carries_its_warnings():
+    with pytest.warns(ProntuarioWarning) as caught:
+        chart = sizing_chart("copper", temperature=60, method="colebrook", roughness="0.55 mm")
+    assert chart.warnings() == [str(each.message) for each in caught]
+    assert "L’equazione di Colebrook" in chart.warnings("it")[0]
