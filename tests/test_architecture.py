@@ -71,3 +71,9 @@ def test_each_package_says_what_it_may_import_and_few_modules_are_loose():
             assert "It may import" in ast.get_docstring(tree), module
     for layer in ("engine", "reports"):
         assert len(list((ROOT / layer).glob("[!_]*.py"))) <= 5
+
+
+def test_the_tests_mirror_the_packages():
+    for layer in ("engine", "reports"):
+        for package in (ROOT / layer).glob("*/__init__.py"):
+            assert list((ROOT / "tests" / layer / package.parent.name).rglob("test_*.py")), package

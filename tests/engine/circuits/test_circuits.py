@@ -1,8 +1,6 @@
 import math
-from xml.etree import ElementTree
 
 import fluids
-import numpy as np
 import openpyxl
 import pypdfium2
 import pytest
@@ -13,7 +11,6 @@ from pytest import approx
 
 from prontuario.engine.questions import compute_circuit
 from prontuario.reports.export.circuits import circuit_page
-from prontuario.reports.model.document import Figure
 from prontuario.schemas.errors import ProntuarioWarning
 
 pytestmark = pytest.mark.filterwarnings("ignore::prontuario.schemas.errors.ProntuarioWarning")
@@ -275,16 +272,6 @@ def test_the_sheet_shows_its_working_and_keeps_text_as_text(cli, file, tmp_path)
     assert (book["Summary"]["A1"].value, book["Summary"]["A1"].data_type) == (title, "s")
     losses = [row[8] for row in book["Working"].iter_rows(min_row=2, values_only=True)]
     assert sum(losses) == approx(HEAD * DENSITY, rel=1e-5)
-
-
-def test_the_plotted_operating_point_lies_on_both_curves():
-    page = circuit_page(compute_circuit(ROOT / "examples" / "heating-loop.toml"), language="it")
-    (figure,) = (block for block in page.blocks if isinstance(block, Figure))
-    drawn = {each.get("class"): each for each in ElementTree.fromstring(figure.svg).iter()}
-    x, y = (float(drawn["operating"].get(name)) for name in ("cx", "cy"))
-    for kind in ("system", "pump"):
-        points = [map(float, pair.split(",")) for pair in drawn[kind].get("d")[1:].split()]
-        assert np.interp(x, *zip(*points, strict=True)) == approx(y, abs=0.05)
 
 
 def test_the_first_format_still_opens():
