@@ -21,6 +21,18 @@ from prontuario.schemas.warnings import warn
 M = TypeVar("M", bound=BaseModel)
 KeyPath = tuple[str | int, ...]
 
+_SYNTAX = {
+    "backslash": "Invalid hex|Unescaped|Escaped",
+    "twice": "Cannot|Duplicate",
+    "after_value": "Expected newline",
+    "equals": "Expected '='",
+    "bracket": "Unclosed|Expected ']",
+    "quote": r"Unterminated|Expected|(Illegal|Found invalid) character '\\n'",
+    "value": "Invalid (value|date)",
+    "key": "Invalid (statement|initial)",
+}
+"""Each of our messages, with how the parser's own begin, which exist in English only."""
+
 
 def read_toml(path: Path) -> dict[str, Any]:
     """The file's keys, once its format version is known to be readable."""
@@ -31,9 +43,9 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise FileError(Fault(path, Message("files.deep_brackets"))) from None
     except ValueError as error:
         place = re.search(r" \(at line (\d+), column (\d+)\)", str(error))
-        detail = str(error).replace(place.group(), "") if place else str(error)
-        path_like = re.search(r"hex value|Unescaped '\\'", detail)
-        fix = Message("files.toml_path" if path_like else "files.toml_syntax")
+        code = next((k for k, said in _SYNTAX.items() if re.match(said, str(error))), "other")
+        detail = Message(f"files.toml_{code}")
+        fix = Message("files.toml_path" if code == "backslash" else "files.toml_syntax")
         line = int(place[1]) if place else None
         if place:
             detail = Message("files.at_character", detail=detail, character=place[2])

@@ -79,6 +79,26 @@ def test_the_note_on_a_size_that_the_method_does_not_cover_is_in_italian(cli):
     assert "Usare --method colebrook" in printed
 
 
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ('logo = "C:\\Users"', "una barra rovesciata"),
+        ("a = 1\na = 2", "compare due volte"),
+        ("a = 1,5", "la riga continua dopo il valore, al carattere 6"),
+        ("flow 800", "manca = dopo la chiave"),
+        ("a = [1 2]", "manca una virgola"),
+        ("[[section]", "parentesi di chiusura"),
+        ('a = "open\nb = 1', "mancano le virgolette"),
+        ("a = “curly”", "il valore non si può leggere"),
+        ("```toml", "è attesa una chiave"),
+        ('a = "\x01"', "il testo non si può leggere"),
+    ],
+)
+def test_a_fault_of_syntax_is_named_in_italian(cli, tmp_path, text, said):
+    (tmp_path / "c.toml").write_text(text, encoding="utf-8")
+    assert said in cli("circuit", "c.toml", "--lang", "it").err
+
+
 def test_json_stays_english_and_names_flags(cli):
     scaled = "size steel-inch --flow 3m3/h -t 60 --roughness 0.5mm --max-velocity 1m/s"
     problem = cli(*scaled.split(), "--format", "json", "--lang", "it").json["candidates"][0][
