@@ -146,11 +146,10 @@ def _rules_of(*names: str) -> Iterator[RuleFunction]:
         yield from [_loss_rule(law)] if law.rule else []
 
 
-# In the order of the book, where the handbook's own laws stand each after its factor.
-_PLACED = ("laminar", "colebrook", "smooth", "medium", "strickler")
+# In the order of the book, and then every law. A rule that is listed twice keeps its first place.
 RULES = (
     *(reynolds, regime, critical_velocity, darcy_loss, *_rules_of("laminar", "colebrook")),
     *(blasius_factor, *_rules_of("smooth"), medium_roughness_factor, *_rules_of("medium")),
     roughness_correction,
-    *_rules_of("strickler", *(name for name in LAWS if name not in _PLACED)),
+    *_rules_of("strickler", *LAWS),
 )
